@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+# Notebooks must find this environment's kernel first. The arrays are small, so BLAS
+# threads would only get in each other's way.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export OMP_NUM_THREADS := 1
+
+.PHONY: book test lint outputs clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
+
+test: $(READY)
+	$(BIN)/pytest --nbval --nbval-current-env --numprocesses 2 --dist loadscope
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+NOTEBOOKS ?= $(wildcard chapters/*/*.ipynb)
+outputs: $(READY)
+	$(BIN)/jupyter execute --inplace --timeout 600 --NotebookClient.record_timing=False $(NOTEBOOKS)
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	touch $@

@@ -1,0 +1,46 @@
+"""Bayesian identification of elastoplastic material parameters.
+
+An independent companion to Rappel, Beex, Hale and Bordas, arXiv:1606.02422. Equation
+numbers in the docstrings are that paper's.
+"""
+
+from .chain import Chain
+from .estimates import closed_form, least_squares
+from .grid import quadrature
+from .measurements import Measurements
+from .metropolis import adaptive_metropolis, metropolis_hastings
+from .models import (
+    Elastoplastic,
+    LinearElastic,
+    LinearHardening,
+    Model,
+    PerfectPlasticity,
+    PowerHardening,
+    return_mapping,
+)
+from .noise import Noise, simulate
+from .posterior import Posterior
+from .priors import NormalPrior
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Chain",
+    "Elastoplastic",
+    "LinearElastic",
+    "LinearHardening",
+    "Measurements",
+    "Model",
+    "Noise",
+    "NormalPrior",
+    "PerfectPlasticity",
+    "Posterior",
+    "PowerHardening",
+    "adaptive_metropolis",
+    "closed_form",
+    "least_squares",
+    "metropolis_hastings",
+    "quadrature",
+    "return_mapping",
+    "simulate",
+]

@@ -1,0 +1,65 @@
+"""Type names and input checks that the modules share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.floating[Any]]
+Columns = tuple[Array, ...]
+LogDensity = Callable[[Array], ArrayLike]
+Seed = int | np.random.SeedSequence | np.random.Generator | None
+
+LOG_2PI = float(np.log(2 * np.pi))
+
+
+def finite(name: str, values: ArrayLike) -> Array:
+    """A read-only copy of ``values`` as floats, all of them finite."""
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers only ({error}).") from None
+    bad = np.flatnonzero(~np.isfinite(array))
+    if bad.size:
+        value = str(array.flat[bad[0]]).replace("nan", "NaN")
+        where = f" at index {bad[0]}" if array.ndim else ""
+        raise ValueError(f"{name} is {value}{where}: give finite numbers only.")
+    array.flags.writeable = False
+    return array
+
+
+def vector(name: str, values: ArrayLike) -> Array:
+    """Like :func:`finite`, for one number or a flat list of them."""
+    array = np.atleast_1d(finite(name, values))
+    if array.ndim != 1 or not array.size:
+        raise ValueError(
+            f"{name} has shape {array.shape}: give a flat list of at least one number."
+        )
+    return array
+
+
+def batch(x: ArrayLike, size: int, names: tuple[str, ...] = ()) -> Array:
+    """Parameter vectors as an array of shape (..., size)."""
+    array = np.atleast_1d(np.asarray(x, dtype=float))
+    if array.shape[-1] != size:
+        listed = f" ({', '.join(names)})" if names else ""
+        raise ValueError(
+            f"x has shape {array.shape}: its last axis must have length {size}, "
+            f"one entry for each of the parameters{listed}."
+        )
+    return array
+
+
+def whole_number(name: str, value: int, least: int) -> int:
+    """``value`` as an int of at least ``least``; 1e4 counts as whole."""
+    if not (np.isfinite(value) and value == int(value) and value >= least):
+        raise ValueError(f"{name} is {value}: give a whole number of at least {least}.")
+    return int(value)
+
+
+def tail_probabilities(level: float) -> Array:
+    """The two quantiles that bound a central interval."""
+    if not 0 < level < 1:
+        raise ValueError(f"level is {level}: give a probability between 0 and 1, such as 0.95.")
+    return np.array([1 - level, 1 + level]) / 2

@@ -1,0 +1,172 @@
+"""Samples of a posterior, and what they say about it (Eq. 28–30)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Array, batch, tail_probabilities, vector
+from .models import Model
+from .tables import Table, rounded
+
+
+class Ellipsoid(NamedTuple):
+    """The points within a Mahalanobis distance ``radius`` of ``centre``."""
+
+    centre: Array
+    cov: Array
+    radius: float
+
+    def distance(self, x: ArrayLike) -> Array:
+        """Mahalanobis distance from the centre, (..., d) → (...)."""
+        sd, root = self._factors()
+        z = (batch(x, len(sd)) - self.centre) / sd @ np.linalg.inv(root).T
+        return np.linalg.norm(z, axis=-1)
+
+    def contains(self, x: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each parameter vector lies inside."""
+        return self.distance(x) <= self.radius
+
+    def surface(self, directions: ArrayLike) -> Array:
+        """Map unit vectors (..., d) to points on the surface."""
+        sd, root = self._factors()
+        return self.centre + self.radius * sd * (batch(directions, len(sd)) @ root.T)
+
+    def _factors(self) -> tuple[Array, Array]:
+        sd = np.sqrt(np.diag(self.cov))
+        return sd, np.linalg.cholesky(self.cov / np.outer(sd, sd))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Chain:
+    """The kept samples of one or more Markov chains. It prints as a table."""
+
+    samples: Array
+    """Shape (chains, draws, d), with the burn-in removed."""
+    log_density: Array
+    """The log posterior at each sample, with shape (chains, draws)."""
+    acceptance_rate: float
+    """The share of proposals accepted after the burn-in."""
+    parameters: tuple[str, ...]
+    """The name of each parameter."""
+    model: Model | None = None
+    """The material model, unless a plain function was sampled."""
+
+    @classmethod
+    def of(
+        cls, post: object, samples: Array, log_density: Array, acceptance_rate: float, **more: Any
+    ) -> Self:
+        """A chain that takes its names and model from ``post``, where that has them."""
+        names = getattr(post, "parameters", tuple(f"x{i + 1}" for i in range(samples.shape[-1])))
+        model = getattr(post, "model", None)
+        return cls(samples, log_density, acceptance_rate, names, model, **more)
+
+    @cached_property
+    def flat(self) -> Array:
+        """All samples in one array of shape (chains × draws, d)."""
+        return self.samples.reshape(-1, self.samples.shape[-1])
+
+    @property
+    def mean(self) -> Array:
+        """The posterior mean (Eq. 28)."""
+        return self.flat.mean(axis=0)
+
+    @property
+    def cov(self) -> Array:
+        """The posterior covariance (Eq. 29)."""
+        deviations = self.flat - self.mean
+        return deviations.T @ deviations / len(deviations)
+
+    @property
+    def sd(self) -> Array:
+        """The posterior standard deviations."""
+        return self.flat.std(axis=0)
+
+    @property
+    def correlation(self) -> Array:
+        """The posterior correlation matrix."""
+        return self.cov / np.outer(self.sd, self.sd)
+
+    @property
+    def map(self) -> Array:
+        """The sample of highest posterior density (Eq. 30)."""
+        return self.flat[self.log_density.argmax()].copy()
+
+    @cached_property
+    def ess(self) -> Array:
+        """The bulk effective sample size of each parameter, from ``arviz-stats``."""
+        return self._diagnostic("ess", self.samples, if_stuck=1.0)
+
+    @cached_property
+    def r_hat(self) -> Array:
+        """The rank-normalised split R-hat of each parameter; near 1 for chains that agree.
+
+        A single chain is compared with itself, in quarters.
+        """
+        chains, draws, d = self.samples.shape
+        parts = self.samples if chains > 1 else self.samples[0, draws % 2 :].reshape(2, -1, d)
+        return self._diagnostic("rhat", parts, if_stuck=np.inf)
+
+    def interval(self, level: float = 0.95) -> Array:
+        """Central credible intervals, with shape (d, 2): low and high for each parameter."""
+        return np.quantile(self.flat, tail_probabilities(level), axis=0).T
+
+    def ellipsoid(self, level: float = 0.95) -> Ellipsoid:
+        """The ellipsoid, shaped by the covariance, that holds ``level`` of the samples."""
+        tail_probabilities(level)
+        if len(np.unique(self.flat[:, 0])) <= len(self.parameters):
+            raise ValueError("The chain hardly moved: run it for longer, or with smaller steps.")
+        unit = Ellipsoid(self.mean, self.cov, 1.0)
+        return unit._replace(radius=float(np.quantile(unit.distance(self.flat), level)))
+
+    def band(self, strain: ArrayLike, level: float = 0.95) -> Array:
+        """The lowest and highest stress, shape (2, k), of the curves from inside the ellipsoid.
+
+        This is the paper's band. It holds whole curves, so with several parameters it is
+        wider than an interval for the stress at one strain. It leaves out the noise.
+        """
+        if self.model is None:
+            raise ValueError("This chain has no material model: sample a Posterior to get a band.")
+        region, strain = self.ellipsoid(level), vector("strain", strain)
+        inside = self.flat[region.contains(self.flat)]
+        parts = np.array_split(inside, min(len(inside), 1 + len(inside) * len(strain) // 50_000))
+        curves = (self.model.stress(strain, part) for part in parts)
+        extremes = np.array([(part.min(axis=0), part.max(axis=0)) for part in curves])
+        return np.array([extremes[:, 0].min(axis=0), extremes[:, 1].max(axis=0)])
+
+    def as_dict(self) -> dict[str, Array]:
+        """Each parameter's samples by name, with shape (chains, draws), as ArviZ takes them."""
+        return {name: self.samples[..., i] for i, name in enumerate(self.parameters)}
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+    def _table(self) -> Table:
+        values = np.column_stack([self.mean, self.sd, self.interval(), self.map])
+        rows = [
+            [name, *(rounded(value, sd) for value in row), rounded(ess, ess), f"{r_hat:.2f}"]
+            for name, row, sd, ess, r_hat in zip(
+                self.parameters, values, self.sd, self.ess, self.r_hat, strict=True
+            )
+        ]
+        chains, draws, _ = self.samples.shape
+        note = f"{chains} × {draws:,} samples, {self.acceptance_rate:.0%} of proposals accepted"
+        return Table(["", "mean", "sd", "2.5%", "97.5%", "MAP", "ESS", "R-hat"], rows, note)
+
+    @staticmethod
+    def _diagnostic(name: str, samples: Array, if_stuck: float) -> Array:
+        from arviz_stats.base import array_stats  # slow to import
+
+        values = np.full(samples.shape[-1], if_stuck)
+        if samples.shape[1] >= 4:
+            for i in np.flatnonzero(np.ptp(samples, axis=(0, 1))):
+                # ArviZ takes a range below 1e-15 for a constant, whatever the unit.
+                scaled = samples[..., i] / samples[..., i].std()
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    values[i] = getattr(array_stats, name)(scaled, chain_axis=0, draw_axis=1)
+        return np.where(np.isnan(values), if_stuck, values)

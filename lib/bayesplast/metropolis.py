@@ -1,0 +1,127 @@
+"""Algorithms 1 and 2, written to be read beside the paper's listings."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, LogDensity, Seed, vector, whole_number
+from ._progress import progress_bar
+from .chain import Chain
+
+
+def metropolis_hastings(
+    post: LogDensity,
+    x0: ArrayLike,
+    width: ArrayLike,
+    n_samples: int = 10_000,
+    burn_in: int = 3_000,
+    seed: Seed = None,
+) -> Chain:
+    """Algorithm 1: a random walk with a fixed normal proposal (Eq. 32, 33).
+
+    ``post`` is any function that returns a log density. ``width`` is the proposal's standard
+    deviation γ: one number, or one for each parameter. ``n_samples`` includes the burn-in.
+    """
+    walk = _Walk(post, x0, n_samples, burn_in, seed)
+    gamma = _widths("width", width, walk.n)
+    for i in progress_bar(range(walk.n_samples)):
+        walk.consider(i, walk.x + gamma * walk.rng.standard_normal(walk.n))  # Eq. 33
+    return walk.chain()
+
+
+def adaptive_metropolis(
+    post: LogDensity,
+    x0: ArrayLike,
+    n_samples: int = 10_000,
+    burn_in: int = 3_000,
+    seed: Seed = None,
+    *,
+    update_every: int = 1_000,
+    scale: ArrayLike | None = None,
+) -> Chain:
+    """Algorithm 2: a random walk that learns its proposal from its own past (Eq. 34–38).
+
+    The listing leaves open how to propose before there is a past. Here the first steps take
+    a ``scale`` for each parameter, by default a tenth of the prior's standard deviation (of
+    ``x0``, for a plain function). A trace of that scale stays in the covariance, which
+    therefore is never singular.
+    """
+    walk = _Walk(post, x0, n_samples, burn_in, seed)
+    update_every = whole_number("update_every", update_every, 2)
+    if scale is None:
+        prior = getattr(post, "prior", None)
+        scale = 0.1 * (prior.sd if prior else np.where(walk.x == 0, 10, np.abs(walk.x)))
+    scale = _widths("scale", scale, walk.n)
+
+    gamma = 2.38 / np.sqrt(walk.n)
+    root_R = np.diag(scale)
+    for i in progress_bar(range(walk.n_samples)):
+        walk.consider(i, walk.x + gamma * root_R @ walk.rng.standard_normal(walk.n))  # Eq. 34
+        if (i + 1) % update_every == 0:
+            K = walk.samples[: i + 1] / scale
+            K_tilde = K - K.mean(axis=0)  # Eq. 36, 37
+            R = K_tilde.T @ K_tilde / i + 1e-6 * np.eye(walk.n)  # Eq. 35
+            root_R = scale[:, None] * np.linalg.cholesky(R)
+    return walk.chain()
+
+
+class _Walk:
+    """What the two algorithms share: accept or reject, and keep the record."""
+
+    def __init__(
+        self, post: LogDensity, x0: ArrayLike, n_samples: int, burn_in: int, seed: Seed
+    ) -> None:
+        self.n_samples = whole_number("n_samples", n_samples, 1)
+        self.burn_in = whole_number("burn_in", burn_in, 0)
+        if burn_in >= n_samples:
+            raise ValueError(
+                f"burn_in is {burn_in} and n_samples is {n_samples}, which leaves nothing to "
+                "keep: n_samples includes the burn-in, so make it larger."
+            )
+        self.post, self.rng = post, np.random.default_rng(seed)
+        self.x = vector("The start x0", x0)
+        self.n = len(self.x)
+        names = getattr(post, "parameters", None)
+        if names and len(names) != self.n:
+            raise ValueError(f"The start x0 has length {self.n}: give one value each for {names}.")
+        self.log_pi = self.evaluate(self.x)
+        if self.log_pi == -np.inf:
+            raise ValueError(
+                f"The start x0 = {self.x.tolist()} has zero probability: "
+                "start where the prior allows, for example at its mean."
+            )
+        self.samples = np.empty((self.n_samples, self.n))
+        self.log_density = np.empty(self.n_samples)
+        self.accepted = np.zeros(self.n_samples, dtype=bool)
+
+    def consider(self, i: int, x_p: Array) -> None:
+        """Lines 4 to 10 of either listing, with the ratio of Eq. 32 in logarithms."""
+        log_pi_p = self.evaluate(x_p)
+        r = np.exp(min(0.0, log_pi_p - self.log_pi))
+        u = self.rng.random()
+        if r > u:
+            self.x, self.log_pi, self.accepted[i] = x_p, log_pi_p, True
+        self.samples[i], self.log_density[i] = self.x, self.log_pi
+
+    def evaluate(self, x: Array) -> float:
+        value = float(np.asarray(self.post(x)).item())
+        if not value < np.inf:
+            raise ValueError(
+                f"The log density is {'NaN' if np.isnan(value) else value} at x = {x.tolist()}: "
+                "make it return a number, or -inf where the probability is zero."
+            )
+        return value
+
+    def chain(self) -> Chain:
+        kept = np.s_[None, self.burn_in :]
+        acceptance_rate = float(self.accepted[kept].mean())
+        return Chain.of(self.post, self.samples[kept], self.log_density[kept], acceptance_rate)
+
+
+def _widths(name: str, value: ArrayLike, n: int) -> Array:
+    widths = vector(name, value)
+    if len(widths) not in (1, n) or (widths <= 0).any():
+        raise ValueError(
+            f"{name} is {widths.tolist()}: give one number above zero, "
+            f"or one for each of the {n} parameters."
+        )
+    return np.broadcast_to(widths, n)

@@ -1,0 +1,193 @@
+"""The material models of section 2.2 (Eq. 10–23), for many parameter vectors at once.
+
+The public entry point, ``stress``, takes parameter vectors of shape (..., d). The methods
+that a model defines take ``p`` instead: one array for each parameter, in the order of
+``parameters``, which broadcast against the strain.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, Columns, batch, vector
+from ._roots import increasing_root, log_root_of_power_sum
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A stress-strain curve in monotonic tension. Its first parameter is E."""
+
+    parameters: ClassVar[tuple[str, ...]]
+    dimensionless: ClassVar[tuple[str, ...]] = ()
+
+    def stress(self, strain: ArrayLike, x: ArrayLike) -> Array:
+        """Stress at strains of shape (k,), for parameters (..., d), with shape (..., k)."""
+        return self.curve(vector("strain", strain), self.columns(x))
+
+    def columns(self, x: ArrayLike) -> Columns:
+        """Split parameter vectors (..., d) into d arrays of shape (..., 1)."""
+        x = batch(x, len(self.parameters), self.parameters)
+        p = tuple(x[..., i, None] for i in range(x.shape[-1]))
+        for name, column in zip(self.parameters, p, strict=True):
+            bad = column[~((column >= 0) & (column < np.inf))]
+            if bad.size:
+                raise ValueError(f"{name} is {bad[0]}: give a finite value of zero or more.")
+        return p
+
+    @abstractmethod
+    def curve(self, strain: Array, p: Columns) -> Array:
+        """Stress, element by element and without checks."""
+
+
+class LinearElastic(Model):
+    """Hooke's law, σ = Eε (Eq. 10)."""
+
+    parameters = ("E",)
+
+    def curve(self, strain: Array, p: Columns) -> Array:
+        return p[0] * strain
+
+
+class Elastoplastic(Model):
+    """Elastic up to a yield stress that never falls with plastic strain (Eq. 11–13).
+
+    A hardening law is a subclass that names its ``parameters`` and defines ``flow_stress``.
+    """
+
+    @abstractmethod
+    def flow_stress(self, alpha: Array, p: Columns) -> Array:
+        """The yield stress after an accumulated plastic strain ``alpha``."""
+
+    def straight_until(self, p: Columns) -> Array | float:
+        """The plastic strain up to which the flow stress is a straight line."""
+        return 0.0
+
+    def yield_strain(self, p: Columns) -> Array:
+        """The strain at first yield, σy0 / E."""
+        return self.total_strain(np.zeros(()), p)
+
+    def total_strain(self, alpha: Array, p: Columns) -> Array:
+        """The strain at which the plastic strain reaches ``alpha`` (Eq. 11, 12)."""
+        return alpha + self.flow_stress(alpha, p) / _modulus(p)
+
+    def plastic_strain(self, strain: Array, p: Columns) -> Array:
+        """The inverse of ``total_strain``; zero below yield."""
+        excess = np.maximum(strain - self.yield_strain(p), 0)
+        return increasing_root(lambda alpha: self.total_strain(alpha, p) - strain, excess)
+
+    def curve(self, strain: Array, p: Columns) -> Array:
+        return np.minimum(p[0] * strain, self.flow_stress(self.plastic_strain(strain, p), p))
+
+
+class PerfectPlasticity(Elastoplastic):
+    """Elastic up to σy0, then flat (Eq. 13, 16, 17)."""
+
+    parameters = ("E", "sigma_y0")
+
+    def flow_stress(self, alpha: Array, p: Columns) -> Array:
+        _, sigma_y0 = p
+        return sigma_y0 + np.zeros_like(alpha)
+
+    def straight_until(self, p: Columns) -> float:
+        return np.inf
+
+    def curve(self, strain: Array, p: Columns) -> Array:
+        E, sigma_y0 = p
+        return np.minimum(E * strain, sigma_y0)
+
+
+class LinearHardening(Elastoplastic):
+    """A yield stress of σy0 + Hα (Eq. 18–20)."""
+
+    parameters = ("E", "sigma_y0", "H")
+
+    def flow_stress(self, alpha: Array, p: Columns) -> Array:
+        _, sigma_y0, H = p
+        return sigma_y0 + H * alpha
+
+    def straight_until(self, p: Columns) -> float:
+        return np.inf
+
+    def curve(self, strain: Array, p: Columns) -> Array:
+        _, sigma_y0, H = p
+        E = _modulus(p)
+        return np.minimum(E * strain, sigma_y0 + H * E / (H + E) * (strain - sigma_y0 / E))
+
+
+class PowerHardening(Elastoplastic):
+    """A yield stress of σy0 + Hαⁿ (Eq. 21–23), the paper's "nonlinear hardening"."""
+
+    parameters = ("E", "sigma_y0", "H", "n")
+    dimensionless = ("n",)
+
+    def flow_stress(self, alpha: Array, p: Columns) -> Array:
+        _, sigma_y0, H, n = p
+        return sigma_y0 + H * alpha**n
+
+    def plastic_strain(self, strain: Array, p: Columns) -> Array:
+        return np.exp(self._log_plastic_strain(strain, p))
+
+    def curve(self, strain: Array, p: Columns) -> Array:
+        E, sigma_y0, H, n = p
+        # For a small n, α underflows to zero while αⁿ still counts.
+        hardening = H * np.exp(_exponent(n) * self._log_plastic_strain(strain, p))
+        return np.minimum(E * strain, sigma_y0 + hardening)
+
+    def log_published_factor(self, strain: Array, p: Columns) -> Array:
+        """The logarithm of the stray factor in Eq. 63, 1 / (1 + (Hn/E) αⁿ⁻¹); 0 if elastic."""
+        _, _, H, n = p
+        log_alpha = self._log_plastic_strain(strain, p)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            log_slope = np.log(H * n / _modulus(p)) + (n - 1) * log_alpha
+            return np.where(log_alpha > -np.inf, -np.logaddexp(0, log_slope), 0.0)
+
+    def _log_plastic_strain(self, strain: Array, p: Columns) -> Array:
+        """Eq. 23, rearranged as α + (H/E) αⁿ = ε − σy0/E."""
+        _, sigma_y0, H, n = p
+        E = _modulus(p)
+        return log_root_of_power_sum(H / E, _exponent(n), strain - sigma_y0 / E)
+
+
+class History(NamedTuple):
+    """The state after each step of a strain history; each array has shape (..., k)."""
+
+    stress: Array
+    plastic_strain: Array
+    accumulated_plastic_strain: Array
+
+
+def return_mapping(model: Model, strain: ArrayLike, x: ArrayLike) -> History:
+    """Follow any strain history from the unloaded state (Eq. 11–15, 18, 21).
+
+    The strain moves straight from each entry to the next, and the result is exact for any
+    size of step. Hardening is isotropic.
+    """
+    strain, p = vector("strain", strain), model.columns(x)
+    if not isinstance(model, Elastoplastic):
+        stress = model.curve(strain, p)
+        return History(stress, np.zeros_like(stress), np.zeros_like(stress))
+
+    E = p[0]
+    plastic = alpha = np.zeros_like(E)
+    states = []
+    for total in strain:
+        trial_elastic = total - plastic
+        # f = 0 after the step is the monotonic problem at a strain of |trial| + α;
+        # the maximum is the Kuhn-Tucker condition that α never falls (Eq. 15).
+        new_alpha = np.maximum(alpha, model.plastic_strain(np.abs(trial_elastic) + alpha, p))
+        plastic = plastic + (new_alpha - alpha) * np.sign(trial_elastic)  # Eq. 14
+        alpha = new_alpha
+        states.append((E * (total - plastic), plastic, alpha))  # Eq. 12
+    return History(*(np.concatenate(column, axis=-1) for column in zip(*states, strict=True)))
+
+
+# The prior allows E = 0 and n = 0. A floor gives their limits without dividing by zero.
+def _modulus(p: Columns) -> Array:
+    return np.maximum(p[0], 1e-100)
+
+
+def _exponent(n: Array) -> Array:
+    return np.maximum(n, 1e-100)

@@ -42,6 +42,12 @@ class Grid:
         """The posterior correlation matrix."""
         return self.cov / np.outer(self.sd, self.sd)
 
+    def marginal(self, index: int) -> tuple[Array, Array]:
+        """The nodes along one parameter, and its density there with the other averaged out."""
+        weights = np.outer(np.diff(self._edges[index]) / 2, _WEIGHTS).ravel()
+        mass = np.moveaxis(self.mass, index, 0).reshape(len(weights), -1).sum(axis=1)
+        return self.axes[index], mass / weights
+
     def interval(self, level: float = 0.95) -> Array:
         """Central credible intervals, with shape (d, 2): low and high for each parameter."""
         from scipy.interpolate import PchipInterpolator  # slow to import

@@ -81,7 +81,7 @@ def curves(
     if truth is not None:
         true_stress = chain.model.stress(strain, truth)
         ax.plot(100 * strain, true_stress, "--", color=COLOURS["truth"], label="truth")
-    ax.legend(loc="lower right")
+    ax.legend(loc="upper left" if len(chain.parameters) == 1 else "lower right")
     return ax
 
 

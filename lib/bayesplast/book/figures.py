@@ -1,4 +1,4 @@
-"""Panels that several of the paper's figures share. Stresses are in GPa."""
+"""Panels and tables that several chapters share. Stresses are in GPa."""
 
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..chain import Chain
 from ..measurements import Measurements
 from ..plots import COLOURS
 from ..posterior import Posterior
+from ..tables import Table, rounded
 
 _PEAK_LABEL = "posterior ÷ its peak"
 
@@ -24,6 +25,7 @@ def panels(*titles: str, height: float = 3.4, solid: str = "", **shared: Any) ->
         [list(letters)],
         figsize=(8, height),
         per_subplot_kw={c: {"projection": "3d", "computed_zorder": False} for c in solid},
+        gridspec_kw={"wspace": 0.12 if solid else 0.03},
         **shared,
     )
     for letter, title in zip(letters, titles, strict=True):
@@ -124,3 +126,13 @@ def _frame(ax: Any, labels: list[str], elevation: float) -> None:
         axis.labelpad = 2
         axis.set_major_locator(plt.MaxNLocator(4))
         axis.set_pane_color("#F7F7F7")
+
+
+def comparison(results: dict[str, Any]) -> Table:
+    """Mean ± standard deviation of each parameter, for several chains or grids."""
+    names = next(iter(results.values())).parameters
+    rows = [
+        [name, *(f"{rounded(m, s)} ± {rounded(s, s)}" for m, s in zip(r.mean, r.sd, strict=True))]
+        for name, r in results.items()
+    ]
+    return Table(["", *names], rows, "mean ± sd; stresses and moduli in GPa")

@@ -7,7 +7,7 @@ READY := .venv/.installed
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OMP_NUM_THREADS := 1
 
-.PHONY: book test lint outputs clean
+.PHONY: book test lint studies bench outputs clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -20,7 +20,14 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-NOTEBOOKS ?= $(wildcard chapters/*/*.ipynb)
+STUDIES ?= calibration replicates
+studies: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m studies $(STUDIES)
+
+bench: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m studies speed
+
+NOTEBOOKS ?= $(wildcard chapters/*.ipynb chapters/*/*.ipynb)
 outputs: $(READY)
 	$(BIN)/jupyter execute --inplace --timeout 600 --NotebookClient.record_timing=False $(NOTEBOOKS)
 

@@ -20,12 +20,15 @@ from .models import (
 )
 from .noise import Noise, simulate
 from .posterior import Posterior
+from .predictive import predictive_check
 from .priors import NormalPrior
+from .sampler import ConvergenceWarning, sample
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Chain",
+    "ConvergenceWarning",
     "Elastoplastic",
     "LinearElastic",
     "LinearHardening",
@@ -40,7 +43,9 @@ __all__ = [
     "closed_form",
     "least_squares",
     "metropolis_hastings",
+    "predictive_check",
     "quadrature",
     "return_mapping",
+    "sample",
     "simulate",
 ]

@@ -53,6 +53,10 @@ class Chain:
     """The name of each parameter."""
     model: Model | None = None
     """The material model, unless a plain function was sampled."""
+    log_evidence: float | None = None
+    """The logarithm of Eq. 4. Only ``sample`` estimates it."""
+    log_evidence_error: float | None = None
+    """The standard error of ``log_evidence``."""
 
     @classmethod
     def of(

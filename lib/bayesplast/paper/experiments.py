@@ -47,7 +47,7 @@ def five_points(seed: Seed) -> Measurements:
 
 def hardening_data(seed: Seed) -> Measurements:
     """Fig. 11: fifteen simulated points from a hardening material, six of them elastic."""
-    strain = np.r_[1.9e-4 * np.arange(1, 7), np.linspace(1.5e-3, 4e-3, 9)]
+    strain = np.r_[1.9e-4 * np.arange(1, 7), np.linspace(1.5e-3, 3e-3, 9)]
     return simulate(NH.model, HARDENING_TRUTH, strain, STRESS_NOISE, seed)
 
 

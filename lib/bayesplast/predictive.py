@@ -1,0 +1,48 @@
+"""The posterior predictive check: could this model have produced these measurements?"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ._arrays import Array, Seed
+from .chain import Chain
+from .posterior import Posterior
+
+_DRAWS = 2000
+
+
+class PredictiveCheck(NamedTuple):
+    """A statistic of the real residuals and of simulated ones, for each posterior draw."""
+
+    observed: Array
+    simulated: Array
+
+    @property
+    def p_value(self) -> float:
+        """How often the simulated statistic is the larger. Near zero, the model is at fault."""
+        return float(np.mean(self.simulated >= self.observed))
+
+
+def predictive_check(
+    post: Posterior,
+    chain: Chain,
+    statistic: Callable[[Array], float] | None = None,
+    seed: Seed = None,
+) -> PredictiveCheck:
+    """Compare the residuals with those of measurements simulated from the posterior (Eq. 7).
+
+    ``statistic`` takes one residual for each measurement, in units of the stress noise, and
+    should be large for a bad fit. The default is their sum of squares.
+    """
+    if post.noise.strain:
+        raise ValueError(
+            f"The strain noise is {post.noise.strain}, but this check needs exact strains: "
+            "use a posterior with stress noise only."
+        )
+    rng, measure = np.random.default_rng(seed), statistic or (lambda r: float(r @ r))
+    pairs = []
+    for x in rng.choice(chain.flat, _DRAWS):
+        residuals = (post.data.stress - post.model.stress(post.data.strain, x)) / post.noise.stress
+        pairs.append((measure(residuals), measure(rng.standard_normal(len(residuals)))))
+    return PredictiveCheck(*np.array(pairs).T)

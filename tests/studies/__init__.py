@@ -1,0 +1,1 @@
+"""Studies too long for the book's build. Each module's ``run`` returns what is saved."""

@@ -23,10 +23,12 @@ sphinx:
     - sphinx.ext.viewcode
     - sphinx_exercise
     - sphinx-mathjax-offline
+  local_extensions:
+    gallery: chapters/_ext
   config:
     language: en
     # Figures carry the paper's numbers in their captions, not Sphinx's own.
-    numfig_format: {figure: "", table: "", code-block: "", section: "%s"}
+    numfig_format: {figure: "%.0s"}
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_show_copyright: false

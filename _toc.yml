@@ -13,6 +13,14 @@ parts:
       - file: chapters/stress-noise/perfect
       - file: chapters/stress-noise/linear
       - file: chapters/stress-noise/power
+  - caption: Misconceptions
+    chapters:
+      - file: chapters/misconceptions/least-squares
+      - file: chapters/misconceptions/prior
+      - file: chapters/misconceptions/where
+      - file: chapters/misconceptions/scatter
+      - file: chapters/misconceptions/correlation
+      - file: chapters/misconceptions/wrong-model
   - caption: Noise in stress and strain
     chapters:
       - file: chapters/both-noises/calibration
@@ -20,12 +28,19 @@ parts:
       - file: chapters/both-noises/perfect
       - file: chapters/both-noises/linear
       - file: chapters/both-noises/power
+      - file: chapters/both-noises/worth-it
+      - file: chapters/both-noises/conclusions
   - caption: Can you trust it?
     chapters:
       - file: chapters/trust/emcee
+      - file: chapters/trust/calibration
+      - file: chapters/trust/published
+      - file: chapters/trust/errata
+      - file: chapters/trust/speed
   - caption: Reference
     chapters:
       - file: chapters/reference/api
+      - file: chapters/reference/gallery
       - file: chapters/reference/symbols
       - file: chapters/reference/contributing
       - file: chapters/reference/bibliography

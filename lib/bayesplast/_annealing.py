@@ -47,7 +47,7 @@ class _Start:
         everything = np.ones(len(logs), dtype=bool)
         self.prior = prior
         self.broad = Mixture(everything, np.ones(1), logs.mean(axis=1)[None], root[None])
-        self.x = np.hstack([draws, self.broad.draw(size - size // 2, rng)])
+        self.x: Array = np.hstack([draws, self.broad.draw(size - size // 2, rng)])
 
     def scouts(self, size: int, rng: np.random.Generator) -> Array:
         """Draws from the prior, with one parameter of each scaled by a large factor."""
@@ -64,8 +64,8 @@ def anneal(
 ) -> tuple[Crowd, int, Crowd]:
     """Points near the posterior, the mixture components they needed, and all points tried."""
     start = _Start(prior, size, rng)
-    x: Array = start.x
-    log_start, log_post = start.log_density(x), evaluate(x)
+    x, log_start = start.x, start.log_density(start.x)
+    log_post = evaluate(x)
     if not np.isfinite(log_post).any():
         raise ValueError(
             "The posterior is zero wherever the prior has mass: check that the prior, "
@@ -80,14 +80,14 @@ def anneal(
         rise = _next_rise(gain, 1 - beta) if stage < _MAX_STAGES - 1 else 1 - beta
         beta = 1.0 if rise == 1 - beta else beta + rise
         chosen = _resample(np.exp(rise * gain), rng)
-        x, log_start, log_post = x[:, chosen], log_start[chosen], log_post[chosen]
+        x, log_start, log_post = (a.take(chosen, axis=-1) for a in (x, log_start, log_post))
 
         moved = np.zeros(size, dtype=bool)
         mixture = Mixture.fit(x, components, rng)
         for move in range(2 * _MAX_ROUNDS):
             if move % 2 == 0:
                 new = mixture.draw(size, rng)
-                hastings = mixture.log_density(x) - mixture.log_density(new)
+                hastings: Array = mixture.log_density(x) - mixture.log_density(new)
             else:
                 new, hastings = mixture.step(x, rng)
             new_start, new_post = start.log_density(new), evaluate(new)

@@ -84,6 +84,8 @@ def sample(post: Target, n_samples: int | None = None, seed: Seed = None) -> Cha
             chain = _run(post, evaluate, mixture, crowd, 16 * draws, effort, rng)
             ess, r_hat, _ = _agreement(chain.samples)
 
+    if ess.min() < _GOOD_EFFICIENCY * len(chain.flat):  # in doubt, the slower check is worth it
+        ess, r_hat = np.minimum(ess, chain.ess), np.maximum(r_hat, chain.r_hat)
     if ess.min() < _POOR_ESS or r_hat.max() > _POOR_R_HAT:
         warnings.warn(
             f"The chains have not converged: for {post.parameters[ess.argmin()]} they are worth "

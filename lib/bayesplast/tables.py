@@ -7,7 +7,10 @@ import numpy as np
 
 
 class Table:
-    """Rows under a header, with an optional note below. Every cell is shown as text."""
+    """Rows under a header, with an optional note below. Every cell is shown as text.
+
+    A row of one cell is a heading for the rows that follow.
+    """
 
     def __init__(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
@@ -18,7 +21,7 @@ class Table:
 
     def __repr__(self) -> str:
         lines = [self.header, *self.rows]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        widths = [max(map(len, column)) for column in self._columns(lines)]
         pad = [str.rjust if numeric else str.ljust for numeric in self._numeric()]
         text = [
             "  ".join(pad[i](cell, widths[i]) for i, cell in enumerate(line)).rstrip()
@@ -30,6 +33,9 @@ class Table:
         sides = ["right" if numeric else "left" for numeric in self._numeric()]
 
         def line(cells: list[str], tag: str) -> str:
+            if len(cells) < len(sides):
+                style = 'style="text-align:left;padding-top:1em"'
+                return f'<tr><th colspan="{len(sides)}" {style}>{escape(cells[0])}</th></tr>'
             return "<tr>{}</tr>".format(
                 "".join(
                     f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
@@ -42,10 +48,14 @@ class Table:
         head = line(self.header, "th")
         return f'<table class="results">{note}<thead>{head}</thead><tbody>{body}</tbody></table>'
 
+    def _columns(self, lines: list[list[str]]) -> list[list[str]]:
+        full = [line for line in lines if len(line) > 1 or len(self.header) == 1]
+        return [[line[i] for line in full] for i in range(len(self.header))]
+
     def _numeric(self) -> list[bool]:
         return [
-            all(row[i].lstrip("+-−±<> ")[:1] in "0123456789" for row in self.rows)
-            for i in range(len(self.header))
+            all(cell.lstrip("+-−±<> ")[:1] in "0123456789" for cell in column)
+            for column in self._columns(self.rows)
         ]
 
 

@@ -28,4 +28,5 @@ def quote(chapter: str, spec: str = "", **values: object) -> None:
         from myst_nb import glue
 
         for name, value in values.items():
-            glue(f"{chapter}-{name}", format(value, spec).replace("-", "−"), display=False)
+            text = value if isinstance(value, str) else format(value, spec).replace("-", "−")
+            glue(f"{chapter}-{name}", text, display=False)

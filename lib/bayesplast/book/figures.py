@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from .._arrays import Array
-from ..chain import Chain
+from ..chain import Chain, Ellipsoid
 from ..measurements import Measurements
 from ..plots import COLOURS
 from ..posterior import Posterior
@@ -56,7 +56,7 @@ def samples_by_height(ax: Any, chain: Chain) -> None:
     """Two-parameter samples, raised and coloured by their posterior value (Fig. 7a, 18a)."""
     x, height = _distinct(chain)
     ax.scatter(*x.T, height, c=height, s=4, vmin=0, vmax=1, lw=0, depthshade=False)
-    _frame(ax, [*_labels(chain), _PEAK_LABEL], elevation=20)
+    frame(ax, [*_labels(chain), _PEAK_LABEL], elevation=20)
 
 
 def samples_from_above(ax: Any, chain: Chain) -> None:
@@ -67,12 +67,12 @@ def samples_from_above(ax: Any, chain: Chain) -> None:
     ax.figure.colorbar(dots, ax=ax, label=_PEAK_LABEL)
 
 
-def ellipse(ax: Axes, chain: Chain, colour: str, name: str, style: str = "-") -> None:
-    """The outline of a two-parameter 95% ellipse."""
+def ellipse(ax: Axes, region: Ellipsoid, colour: str, name: str, style: str = "-") -> None:
+    """The outline of a region of E and σy0."""
     angle = np.linspace(0, 2 * np.pi, 200)
-    outline = chain.ellipsoid().surface(np.column_stack([np.cos(angle), np.sin(angle)]))
+    outline = region.surface(np.column_stack([np.cos(angle), np.sin(angle)]))
     ax.plot(*outline.T, style, color=colour, label=name)
-    ax.set(xlabel=_labels(chain)[0], ylabel=_labels(chain)[1])
+    ax.set(xlabel=plots.label("E", "GPa"), ylabel=plots.label("sigma_y0", "GPa"))
 
 
 def region(ax: Any, post: Posterior, chain: Chain, truth: Array, colour: str) -> None:
@@ -83,7 +83,7 @@ def region(ax: Any, post: Posterior, chain: Chain, truth: Array, colour: str) ->
     height = np.exp(log_density - log_density.max())
     shading = ax.contourf(*mesh, height, np.linspace(0, 1, 21), cmap="Greys", vmin=0.03, vmax=1.5)
     ax.figure.colorbar(shading, ax=ax, label=_PEAK_LABEL, ticks=[0, 0.5, 1])
-    ellipse(ax, chain, colour, "95% ellipse")
+    ellipse(ax, chain.ellipsoid(), colour, "95% ellipse")
     ax.plot(*truth, "X", ms=8, color=COLOURS["truth"], mec="white", label="truth")
 
 
@@ -104,7 +104,7 @@ def cloud(ax: Any, chain: Chain, colour: str, with_ellipsoid: bool = False) -> N
             ax.scatter(*shadow.T, s=2, color=COLOURS["guide"], lw=0, alpha=0.35, depthshade=False)
         ax.scatter(*x.T, s=3, color=colour, lw=0, alpha=0.6, depthshade=False)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    _frame(ax, _labels(chain), elevation=24)
+    frame(ax, _labels(chain), elevation=24)
 
 
 def _distinct(chain: Chain) -> tuple[Array, Array]:
@@ -117,8 +117,9 @@ def _labels(chain: Chain) -> list[str]:
     return [plots.label(name, "GPa") for name in chain.parameters]
 
 
-def _frame(ax: Any, labels: list[str], elevation: float) -> None:
-    ax.view_init(elevation, -52)
+def frame(ax: Any, labels: list[str], elevation: float, azimuth: float = -52) -> None:
+    """Label a 3-D panel, and leave room for the labels."""
+    ax.view_init(elevation, azimuth)
     ax.set_box_aspect((1, 1, 0.9), zoom=0.86)
     ax.tick_params(labelsize=8, pad=0)
     for axis, text in zip((ax.xaxis, ax.yaxis, ax.zaxis), labels, strict=True):
@@ -136,3 +137,9 @@ def comparison(results: dict[str, Any]) -> Table:
         for name, r in results.items()
     ]
     return Table(["", *names], rows, "mean ± sd; stresses and moduli in GPa")
+
+
+def case_title(name: str) -> str:
+    """A short title for one of the eight cases, such as "PP, both" for ``pp_both``."""
+    model, noise = name.split("_")
+    return f"{model.upper()}, {noise}"

@@ -1,0 +1,21 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+NOTEBOOKS = sorted((Path(__file__).parents[2] / "chapters").glob("**/[!.]*.ipynb"))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_notebook_is_small_executed_and_described(path):
+    assert path.stat().st_size < 1_500_000
+    for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            assert cell["execution_count"], "nbval compares nothing in a cell that never ran"
+            for output in cell["outputs"]:
+                assert output.get("name") != "stderr"
+                if "image/png" in output.get("data", {}):
+                    assert cell["metadata"]["mystnb"]["image"]["alt"]
+                else:
+                    assert not re.search(r"site-packages|ipykernel_", json.dumps(output))

@@ -2,13 +2,9 @@
 
 import importlib.util
 import multiprocessing
-import os
 import platform
-import re
-import time
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
-from pathlib import Path
 
 import emcee
 import numpy as np
@@ -16,6 +12,7 @@ import numpy as np
 import bayesplast as bp
 from bayesplast import paper
 from bayesplast.book.crosscheck import run_emcee
+from studies.measuring import machine, peak_megabytes, timed
 
 SAMPLERS = {
     "sample": lambda post, seed: bp.sample(post, seed=seed),
@@ -23,12 +20,6 @@ SAMPLERS = {
     "emcee 32": lambda post, seed: run_emcee(post, seed, 32, 4000, 300),
     "emcee 256 DE": lambda post, seed: run_emcee(post, seed, 256, 800, 100, emcee.moves.DEMove()),
 }
-
-
-def timed(function, *arguments):
-    start = time.perf_counter()
-    result = function(*arguments)
-    return result, time.perf_counter() - start
 
 
 def rates(post, repeats):
@@ -60,23 +51,15 @@ def growth(count):
         "sample": timed(bp.sample, posterior(paper.LH, paper.STRESS_NOISE), None, 1)[1],
         "likelihood": timed(posterior(paper.NH, paper.BOTH_NOISES), near_truth)[1],
     }
-    peak = system_fact("/proc/self/status", r"VmHWM:\s*(\d+)")
-    megabytes = peak and round(int(peak) / 1024)
+    megabytes = peak_megabytes()
     return {"count": count, "megabytes": megabytes} | {k: round(t, 4) for k, t in seconds.items()}
-
-
-def system_fact(path, pattern):
-    """What Linux reports; None elsewhere."""
-    found = Path(path).exists() and re.search(pattern, Path(path).read_text())
-    return found[1] if found else None
 
 
 def run(names=None, repeats=3, counts=(12, 120, 1200, 12_000)):
     cases = paper.eight_cases()
-    processor = system_fact("/proc/cpuinfo", r"model name\s*: (.*)") or platform.processor()
     packages = ["numpy", "scipy", "emcee"] + ["pymc"] * bool(importlib.util.find_spec("pymc"))
     study = {
-        "machine": f"{processor}, one of {os.cpu_count()} cores",
+        "machine": machine(),
         "versions": {"Python": platform.python_version()} | {p: version(p) for p in packages},
         "repeats": repeats,
         "rates": {name: rates(cases[name], repeats) for name in names or cases},

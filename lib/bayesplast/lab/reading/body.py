@@ -1,0 +1,148 @@
+"""The numbers of a table, read in blocks so that memory follows the numbers alone."""
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Array
+from ..errors import FileError, printable
+from .layout import Layout
+from .numerals import is_blank, is_number, is_text, number
+from .sheets import Row
+from .units import split_unit
+from .vocabulary import meanings
+
+_BLOCK, _LONGEST_BREAK = 500, 3000
+_PLAIN = {mark: re.compile(rf"[-+0-9eE{mark} \n]*") for mark in ".,"}
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?])|//|```)")
+
+
+class Body(NamedTuple):
+    values: dict[int, Array]  # by column; NaN for an empty cell
+    restarts: list[int]  # rows of numbers before which the header was repeated
+    footer: list[Row]
+    warnings: list[str]
+
+
+def read_body(layout: Layout, wanted: list[int]) -> Body:
+    # A label such as "Mean" in the first column marks a row as no measurement.
+    reader = _Reader(layout, sorted({*wanted, layout.columns[0].index}))
+    rows, line = islice(layout.sheet.rows(), layout.start, None), layout.start + 1
+    while not reader.ended and (block := list(islice(rows, _BLOCK))):
+        reader.add(block, line)
+        line += len(block)
+    return reader.finish()
+
+
+class _Reader:
+    def __init__(self, layout: Layout, wanted: list[int]) -> None:
+        self.wanted, self.marks = wanted, [layout.marks[j] or "." for j in wanted]
+        self.header = [_cells(layout.head[i]) for i in layout.header.lines]
+        named = (len(layout.head[i]) for i in layout.header.lines)
+        self.width = max([layout.columns[-1].index + 1, *named])
+        self.parts: list[Array] = [np.empty((len(wanted), 0))]
+        self.count, self.ended = 0, False
+        self.restarts: list[int] = []
+        self.text: list[tuple[int, Row]] = []  # the rows since the last row of numbers
+        self.warnings: list[str] = []
+
+    def add(self, block: list[Row], first_line: int) -> None:
+        part = None if self.text else self._all_at_once(list(filter(any, block)))
+        if part is None:
+            part = self._row_by_row(block, first_line)
+        self.parts.append(part)
+        self.count += part.shape[1]
+
+    def finish(self) -> Body:
+        if self.text and not self.ended:
+            line, row = self.text[0]
+            shown = printable(" ".join(row).strip(), 40)
+            self.warnings.append(f'The table ends before line {line} ("{shown}").')
+        values = dict(zip(self.wanted, np.concatenate(self.parts, axis=1), strict=True))
+        return Body(values, self.restarts, [row for _, row in self.text], self.warnings)
+
+    def _all_at_once(self, block: list[Row]) -> Array | None:
+        lengths = set(map(len, block))
+        if min(lengths, default=0) <= self.wanted[-1]:
+            return None
+        if max(lengths) > self.width and any("".join(r[self.width :]).strip() for r in block):
+            return None
+        columns = [
+            _numbers([row[j] for row in block], mark)
+            for j, mark in zip(self.wanted, self.marks, strict=True)
+        ]
+        if any(column is None for column in columns):
+            return None
+        part = np.array(columns, dtype=float)
+        return None if np.isinf(part).any() else part[:, ~np.isnan(part).all(axis=0)]
+
+    def _row_by_row(self, block: list[Row], first_line: int) -> Array:
+        kept: list[list[float | None]] = []
+        for line, row in enumerate(block, first_line):
+            if all(map(is_blank, row)) or (_COMMENT.match(row[0]) and is_text(row[0])):
+                continue
+            padded = row + [""] * (self.width - len(row))
+            values = [number(padded[j], m) for j, m in zip(self.wanted, self.marks, strict=True)]
+            if None in values or not any(is_number(padded[j]) for j in self.wanted):
+                if None in values or any(map(is_text, row)):
+                    self.text.append((line, row))
+                if len(self.text) > _LONGEST_BREAK:
+                    raise self._text_error()
+                continue
+            if self.text and not self._resume(self.count + len(kept)):
+                break
+            extra = [cell for cell in row[self.width :] if not is_blank(cell)]
+            if extra and is_number(extra[0]) and is_number(row[self.width]):
+                raise FileError(
+                    f"line {line} has more numbers than the table has columns: "
+                    "mend or delete that line."
+                )
+            kept.append(values)
+        return np.array(kept, dtype=float).reshape(-1, len(self.wanted)).T
+
+    def _resume(self, count: int) -> bool:
+        """Numbers follow text. That is the same table only if the text repeats its header."""
+        between = [_cells(row) for _, row in self.text]
+        line, first = self.text[0]
+        if self.header and all(row in between for row in self.header):
+            if sum(map(is_number, first)) > 1 and len(_cells(first)) == len(self.header[-1]):
+                raise self._text_error()
+            self.restarts.append(count)
+            self.text = []
+            return True
+        labels = [row for row in between if len(row) > 1 and not any(map(is_number, row))]
+        if not any(_names_columns(row) for row in labels):
+            raise self._text_error()
+        self.warnings.append(f"Another table starts at line {line}. Only the first was read.")
+        self.ended = True
+        return False
+
+    def _text_error(self) -> FileError:
+        line, row = self.text[0]
+        cells = [row[j] for j in self.wanted if j < len(row)] + row
+        text = next((cell for cell in cells if number(cell) is None), "")
+        return FileError(
+            f'line {line} has the text "{printable(text.strip(), 50)}" among the numbers: '
+            "mend or delete that line."
+        )
+
+
+def _numbers(cells: list[str], mark: str) -> list[float] | None:
+    joined = "\n".join(cells)
+    if _PLAIN[mark].fullmatch(joined) and joined.count("\n") == len(cells) - 1:
+        try:
+            return [float(cell or "nan") for cell in joined.replace(",", ".").split("\n")]
+        except ValueError:
+            pass
+    values = [number(cell, mark) for cell in cells]
+    return None if None in values else [value for value in values if value is not None]
+
+
+def _cells(row: Row) -> Row:
+    return [" ".join(cell.strip("\ufeff").split()) for cell in row if cell.strip()]
+
+
+def _names_columns(row: Row) -> bool:
+    return sum(bool(meanings(cell) or split_unit(cell)[1]) for cell in row) > 1

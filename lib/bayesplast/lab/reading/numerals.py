@@ -1,0 +1,58 @@
+"""Numbers as they are written in files: either decimal mark, with or without grouping."""
+
+import re
+from collections.abc import Iterable
+from math import isfinite, nan
+
+_BLANKS = {"", "nan", "na", "n/a", "n.a.", "#n/a", "#nv", "null", "none", "<na>", "\x1a"}
+_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[0-9]+(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+        rf"|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+(?:[{mark}][0-9]*)?)"
+    )
+    for mark, group in (".,", ",.")
+}
+_PLAIN = {
+    ".": str.maketrans("", "", ", '"),
+    ",": str.maketrans(",", ".", ". '"),
+}
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or a usual mark for no value."""
+    return cell.strip().strip("-–—").lower() in _BLANKS
+
+
+def number(cell: str, mark: str = ".") -> float | None:
+    """A cell's value, NaN if it is blank, None if it is text. ``mark`` settles "1,234"."""
+    text = _tidy(cell)
+    for decimal in (mark, "," if mark == "." else "."):
+        if _NUMBER[decimal].fullmatch(text):
+            value = float(text.translate(_PLAIN[decimal]))
+            return value if isfinite(value) else None
+    return nan if is_blank(cell) else None
+
+
+def is_number(cell: str) -> bool:
+    text = _tidy(cell)
+    return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
+
+
+def is_text(cell: str) -> bool:
+    return not (is_number(cell) or is_blank(cell))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark of most of the cells that can be read in one way only, if there are any."""
+    votes = {".": 0, ",": 0}
+    for text in map(_tidy, cells):
+        fits = [mark for mark in votes if _NUMBER[mark].fullmatch(text)]
+        if len(fits) == 1 and not text.endswith("e0"):  # a workbook's own numbers have no locale
+            votes[fits[0]] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def _tidy(cell: str) -> str:
+    text = cell if cell.isascii() else cell.translate(_TIDY).strip("\u200b\ufeff")
+    return text.strip().removeprefix("'").removesuffix("%").rstrip()

@@ -7,6 +7,7 @@ numbers in the docstrings are that paper's.
 from .chain import Chain
 from .estimates import closed_form, least_squares
 from .grid import quadrature
+from .hardening import PlateauHardening, SwiftHardening, TwoTermVoceHardening, VoceHardening
 from .measurements import Measurements
 from .metropolis import adaptive_metropolis, metropolis_hastings
 from .models import (
@@ -19,6 +20,7 @@ from .models import (
     return_mapping,
 )
 from .noise import Noise, simulate
+from .population import Population, hierarchical
 from .posterior import Posterior
 from .predictive import predictive_check
 from .priors import NormalPrior
@@ -37,10 +39,16 @@ __all__ = [
     "Noise",
     "NormalPrior",
     "PerfectPlasticity",
+    "PlateauHardening",
+    "Population",
     "Posterior",
     "PowerHardening",
+    "SwiftHardening",
+    "TwoTermVoceHardening",
+    "VoceHardening",
     "adaptive_metropolis",
     "closed_form",
+    "hierarchical",
     "least_squares",
     "metropolis_hastings",
     "predictive_check",

@@ -30,24 +30,37 @@ def log_root_of_power_sum(c: Array, n: Array, total: Array) -> Array:
     return np.where(solvable, u + log_total, -np.inf)
 
 
-def increasing_root(f: Callable[[Array], Array], upper: Array) -> Array:
-    """The root in [0, upper] of a function whose slope is at least one.
+def increasing_root(f: Callable[..., Array], upper: Array, *arguments: Array) -> Array:
+    """The root in [0, upper] of ``f(x, *arguments)``, whose slope is at least one.
 
     False position, with the Anderson-Björck correction for an end that does not move.
+    Roots drop out of the work as they are found.
     """
-    a, b = np.zeros_like(upper), upper
-    f_a, f_b = f(a), f(b)
-    tolerance = 1e-14 * upper + 1e-18
+    shape = np.broadcast_shapes(upper.shape, *map(np.shape, arguments))
+    root = np.broadcast_to(upper, shape).flatten()
+    index = np.flatnonzero(root)
+    b, given = root[index], [np.broadcast_to(x, shape).ravel()[index] for x in arguments]
+    f_b, tolerance = f(b, *given), 1e-14 * b + 1e-18
+    a = np.maximum(b - f_b, 0)  # below the root, because of that slope
+    f_a = f(a, *given)
     with np.errstate(divide="ignore", invalid="ignore"):
         for _ in range(_MAX_ITERATIONS):
             pending = np.minimum(np.abs(f_b), np.abs(b - a)) > tolerance
-            if not pending.any():
-                break
-            new = np.where(pending, np.clip(b - f_b * (b - a) / (f_b - f_a), 0, upper), b)
-            f_new = f(new)
+            if np.count_nonzero(pending) <= 0.6 * len(index):
+                root[index] = b
+                keep = np.flatnonzero(pending)
+                if not keep.size:
+                    break
+                index, pending = index[keep], pending[keep]
+                a, b, f_a, f_b, tolerance, *given = (
+                    x[keep] for x in (a, b, f_a, f_b, tolerance, *given)
+                )
+            new = np.where(pending, np.fmax(b - f_b * (b - a) / (f_b - f_a), 0), b)
+            f_new = f(new, *given)
             crossed = f_new * f_b < 0
             shrink = 1 - f_new / f_b
             a = np.where(crossed, b, a)
             f_a = np.where(crossed, f_b, f_a * np.where(shrink > 0, shrink, 0.5))
             b, f_b = new, f_new
-    return b
+    root[index] = b
+    return root.reshape(shape)

@@ -150,8 +150,8 @@ class Chain:
     def _repr_html_(self) -> str:
         return self._table()._repr_html_()
 
-    def _table(self) -> Table:
-        values = np.column_stack([self.mean, self.sd, self.interval(), self.map])
+    def _table(self, with_map: bool = True) -> Table:
+        values = np.column_stack([self.mean, self.sd, self.interval(), *[self.map] * with_map])
         rows = [
             [name, *(rounded(value, sd) for value in row), rounded(ess, ess), f"{r_hat:.2f}"]
             for name, row, sd, ess, r_hat in zip(
@@ -160,7 +160,9 @@ class Chain:
         ]
         chains, draws, _ = self.samples.shape
         note = f"{chains} × {draws:,} samples, {self.acceptance_rate:.0%} of proposals accepted"
-        return Table(["", "mean", "sd", "2.5%", "97.5%", "MAP", "ESS", "R-hat"], rows, note)
+        return Table(
+            ["", "mean", "sd", "2.5%", "97.5%", *["MAP"] * with_map, "ESS", "R-hat"], rows, note
+        )
 
     @staticmethod
     def _diagnostic(name: str, samples: Array, if_stuck: float) -> Array:

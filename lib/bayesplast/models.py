@@ -76,7 +76,9 @@ class Elastoplastic(Model):
     def plastic_strain(self, strain: Array, p: Columns) -> Array:
         """The inverse of ``total_strain``; zero below yield."""
         excess = np.maximum(strain - self.yield_strain(p), 0)
-        return increasing_root(lambda alpha: self.total_strain(alpha, p) - strain, excess)
+        return increasing_root(
+            lambda alpha, goal, *p: self.total_strain(alpha, p) - goal, excess, strain, *p
+        )
 
     def curve(self, strain: Array, p: Columns) -> Array:
         return np.minimum(p[0] * strain, self.flow_stress(self.plastic_strain(strain, p), p))

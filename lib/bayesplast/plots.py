@@ -85,11 +85,15 @@ def curves(
     return ax
 
 
-def corner(chain: Chain, *, truth: ArrayLike | None = None, unit: str = "GPa") -> Figure:
+def corner(
+    chain: Chain, *, truth: ArrayLike | None = None, unit: str = "GPa", figure: Figure | None = None
+) -> Figure:
     """Each parameter's histogram, and below them the samples of each pair."""
     d = len(chain.parameters)
     side = max(3.0, 1.3 * d + 1)
-    figure, axes = plt.subplots(d, d, figsize=(side, side), squeeze=False, sharex="col")
+    figure = figure or plt.figure()
+    figure.set_size_inches(side, side)
+    axes = figure.subplots(d, d, squeeze=False, sharex="col")
     dimensionless = chain.model.dimensionless if chain.model else chain.parameters
     labels = [label(name, "" if name in dimensionless else unit) for name in chain.parameters]
     some = chain.flat[:: max(1, len(chain.flat) // 2000)]

@@ -97,6 +97,11 @@ def sample(post: Target, n_samples: int | None = None, seed: Seed = None) -> Cha
     return chain
 
 
+def converged(chain: Chain) -> bool:
+    """Whether a chain meets the thresholds below which ``sample`` warns."""
+    return bool(chain.ess.min() > _POOR_ESS and chain.r_hat.max() < _POOR_R_HAT)
+
+
 def _evaluator(post: Target, bar: Any) -> Callable[[Array], Array]:
     def evaluate(x: Array) -> Array:
         values = np.array(post(x.T), dtype=float)

@@ -85,7 +85,7 @@ LAYOUTS = {
     + rows(EXTENSION[2:], FORCE[2:]),
     "constant columns": "Weg [mm],Kraft [N],Querschnitt [mm²],Messlänge [mm]\n"
     + rows(EXTENSION, FORCE, [20] * 40, [50] * 40),
-    "dead extensometer": "Area,20,mm2\nGauge length,50,mm\nExtensometer (mm),Position (mm),Load (N)\n"
+    "dead extensometer": "Area,20,mm2\nL0,50,mm\nExtensometer (mm),Position (mm),Load (N)\n"
     + rows(0 * TIME, EXTENSION + 310, FORCE, form="{:.7f}"),
     "second table": "Strain (%),Stress (MPa)\n"
     + rows(100 * STRAIN, STRESS)

@@ -1,19 +1,18 @@
 """The ``bayesplast`` command."""
 
 import argparse
-import json
 import os
 import sys
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import fields
 from pathlib import Path
 
 from .. import __version__
-from .errors import FileError, printable
-from .reading import read
+from .._arrays import whole_number
+from .commands import run_fit, run_read
+from .fitting.laws import LAWS
+from .output.folder import check_poisson
 from .reading.options import EXAMPLES, Options
-from .specimen import Specimen
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,12 +24,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = parser.parse_args(arguments)
     try:
         options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
+        if args.command is run_fit:
+            whole_number("seed", args.seed, 0)
+            check_poisson(args.poisson)
     except ValueError as error:
         flag, _, rest = str(error).partition(" ")
         parser.error(f"--{flag.replace('_', '-')} {rest}")
     try:
         errors: list[str] = []
-        args.command(_read_all(args.files, options, errors), args, errors)
+        args.command(args, options, errors)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
@@ -58,46 +60,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"bayesplast {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     reading = commands.add_parser("read", parents=[files], help="show what was understood")
-    reading.set_defaults(command=_show)
+    reading.set_defaults(command=run_read)
+    fitting = commands.add_parser("fit", parents=[files], help="identify the material")
+    fitting.set_defaults(command=run_fit)
+    add = fitting.add_argument
+    add("--model", choices=LAWS, metavar="NAME", help=f"{', '.join(LAWS)}; by default the best")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--out", type=Path, metavar="DIR", help="write report.html, draws.csv and material.inp")
+    add("--poisson", type=float, default=0.3, metavar="NU", help="for the card; default: 0.3")
     return parser
-
-
-def _read_all(paths: list[Path], options: Options, errors: list[str]) -> list[Specimen]:
-    specimens = []
-    for path, name in zip(paths, _distinct_names(paths), strict=True):
-        try:
-            specimens.append(replace(read(path, **asdict(options)), name=name))
-        except FileError as error:
-            _fail(str(error), errors)
-    return specimens
-
-
-def _distinct_names(paths: list[Path]) -> list[str]:
-    """Each file's name without its extension, and with more of its path where names collide."""
-    names = [path.stem for path in paths]
-    for longer in ([path.name for path in paths], [f"{p.parent.name}/{p.name}" for p in paths]):
-        counts = Counter(names)
-        names = [new if counts[old] > 1 else old for old, new in zip(names, longer, strict=True)]
-    counts = Counter(names)
-    return [f"{name} ({i})" if counts[name] > 1 else name for i, name in enumerate(names, 1)]
-
-
-def _show(specimens: list[Specimen], args: argparse.Namespace, errors: list[str]) -> None:
-    for specimen in specimens:
-        if not args.json:
-            print(specimen, flush=True)
-        _warn(specimen.name, specimen.warnings)
-    if args.json:
-        print(
-            json.dumps({"specimens": [s.summary() for s in specimens], "errors": errors}, indent=2)
-        )
-
-
-def _warn(name: str, warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        print(printable(f"warning: {name}: {warning}"), file=sys.stderr)
-
-
-def _fail(message: str, errors: list[str]) -> None:
-    errors.append(printable(message))
-    print(f"error: {errors[-1]}", file=sys.stderr)

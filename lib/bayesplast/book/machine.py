@@ -1,0 +1,85 @@
+"""A simulated testing machine, with the faults of a real one. Stresses are in MPa."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array, Seed
+
+_PROOF_STRAIN = 0.002
+
+
+@dataclass(frozen=True)
+class Material:
+    """A modulus, and the true yield stress as any function of plastic strain."""
+
+    E: float
+    flow: Callable[[Array], Array]
+
+    def curve(self, alpha: Array) -> tuple[Array, Array]:
+        """Engineering strain and stress."""
+        stress = self.flow(alpha)
+        strain = alpha + stress / self.E
+        return np.expm1(strain), stress * np.exp(-strain)
+
+    @property
+    def Rp02(self) -> float:
+        return float(self.curve(np.array(_PROOF_STRAIN))[1])
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Stresses are shares of Rp0.2, and strains shares of the yield strain."""
+
+    rows: int = 1500
+    misfit: float = 0.003  # the size of an error in stress that wanders along the test
+    length: float = 0.08  # its correlation length, as a share of the test's duration
+    rough: bool = False  # whether it is jagged or smooth
+    stress_noise: float = 0.001
+    strain_noise: float = 0.001
+    offset: float = 0.1
+    slack: float = 0.15  # the strain that the toe adds
+    toe: float = 0.03  # the stress over which the slack is taken up
+
+    def test(self, material: Material, seed: Seed) -> tuple[Array, Array]:
+        """Engineering strain and stress: slowly through yield, then on to necking and fracture."""
+        rng, proof = np.random.default_rng(seed), material.Rp02
+        x, y = material.curve(np.r_[0, np.geomspace(1e-9, 0.2, 2000)])
+        end = int(np.where(x > 0.03, y, 0).argmax())
+        yield_strain, time = proof / material.E, np.linspace(0, 1, self.rows)
+        strain = np.interp(time, [0, 0.3, 1], [0, yield_strain + 2 * _PROOF_STRAIN, 1.4 * x[end]])
+        stress = np.interp(strain, np.r_[0, x[: end + 1]], np.r_[0, y[: end + 1]])
+        stress *= 1 - 1.5 * np.maximum(strain / x[end] - 1, 0) ** 2
+        stress[-3:] *= [0.4, 0.02, 0]
+
+        slack = self.slack * (1 - np.exp(-np.maximum.accumulate(stress) / (self.toe * proof)))
+        noise = rng.standard_normal((2, self.rows))
+        strain += yield_strain * (self.offset + slack + self.strain_noise * noise[0])
+        stress += proof * (self.misfit * self._wander(time, rng) + self.stress_noise * noise[1])
+        return strain, stress
+
+    def _wander(self, time: Array, rng: np.random.Generator) -> Array:
+        """A random function of unit variance, as a sum of waves."""
+        waves = 300
+        frequencies = rng.standard_cauchy(waves) if self.rough else rng.standard_normal(waves)
+        phases = np.outer(time, frequencies / self.length) + rng.uniform(0, 2 * np.pi, waves)
+        return np.sqrt(2 / waves) * np.cos(phases).sum(axis=1)
+
+
+def export(strain: Array, stress: Array) -> str:
+    """A simulated test as a machine would save it, for a flat specimen."""
+    width, thickness, gauge = 12.5, 2.0, 50.0
+    lines = [
+        "Simulated test;made by bayesplast, not measured",
+        f"Width;{width};mm\nThickness;{thickness};mm\nGauge length;{gauge};mm\n",
+        "Time;Crosshead;Force;Extensometer\ns;mm;kN;mm",
+    ]
+    for i, (e, s) in enumerate(zip(strain, stress, strict=True)):
+        force = s * width * thickness / 1000
+        lines.append(f"{i / 10:.1f};{75 * e + force / 20:.4f};{force:.4f};{gauge * e:.5f}")
+    return "\n".join(lines) + "\n"
+
+
+# The material of the example file. Its law, Hockett and Sherby's, is not one that fit knows.
+EXAMPLE = Material(205e3, lambda alpha: 380 + 330 * (1 - np.exp(-7 * alpha**0.75)))

@@ -1,0 +1,1 @@
+"""From a specimen to its parameters: prepare the curve, then weigh the laws on it."""

@@ -1,0 +1,1 @@
+"""What ``--out`` writes: a report, the draws and a material card."""

@@ -1,0 +1,137 @@
+"""The scatter of E and Rp0.2 over a series of specimens."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._hyper import Estimates, HyperPrior
+from ..population import LKJ, SCATTER_SHARE, Population, infer
+from ..priors import NormalPrior
+from ..sampler import converged
+from ..tables import Table, rounded
+from .fitting.results import Estimate, Fit
+
+_LEAST_SPECIMENS = 3
+_DIFFERENT = 1.25  # a ratio between two specimens, beyond their intervals, that no batch has
+_SHARE_ABOVE, _CONFIDENCE = 0.9, 0.95
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series:
+    """The population behind several fits, in MPa. It prints as a table."""
+
+    E: Population
+    """The population of Young's modulus."""
+    Rp02: Population | None
+    """That of Rp0.2, or None if fewer than three specimens reached it."""
+    warnings: tuple[str, ...]
+    """Doubts about the series as a whole."""
+
+    @property
+    def lower_bound(self) -> float | None:
+        """An Rp0.2 that 90% of specimens exceed, with 95% probability.
+
+        It is a statistical estimate for a normal population, not a certified allowable.
+        """
+        if self.Rp02 is None:
+            return None
+        exceeded = self.Rp02.mean - ndtri(_SHARE_ABOVE) * self.Rp02.scatter
+        return float(np.quantile(exceeded, 1 - _CONFIDENCE))
+
+    def summary(self) -> dict[str, Any]:
+        """What ``bayesplast fit --json`` prints as ``population``."""
+        estimates = {
+            key: {
+                kind: population and Estimate.of(getattr(population, kind))._asdict()
+                for kind in ("mean", "scatter")
+            }
+            for key, population in (("E_mpa", self.E), ("Rp02_mpa", self.Rp02))
+        }
+        return estimates | {
+            "Rp02_lower_bound_mpa": self.lower_bound,
+            "warnings": list(self.warnings),
+        }
+
+    def _table(self) -> Table:
+        rows = [
+            [f"{kind} of {name}", *Estimate.of(getattr(population, kind)).cells(), "MPa"]
+            for name, population in (("E", self.E), ("Rp0.2", self.Rp02))
+            for kind in ("mean", "scatter")
+            if population
+        ]
+        note = f"The population behind {self.E.specimens.shape[1]} specimens."
+        if self.Rp02 and (bound := self.lower_bound) is not None:
+            note += (
+                f"\nWith {_CONFIDENCE:.0%} probability, {_SHARE_ABOVE:.0%} of specimens exceed an "
+                f"Rp0.2 of {rounded(bound, self.Rp02.mean.std())} MPa.\nThat is a statistical "
+                "estimate, not a certified allowable."
+            )
+        return Table(["", "mean", "2.5%", "97.5%", "unit"], rows, note)
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
+def why_no_series(count: int) -> str | None:
+    if count >= _LEAST_SPECIMENS:
+        return None
+    return f"There is no population: a scatter takes at least three specimens, not {count}."
+
+
+def combine(fits: Sequence[Fit], *, scatter_share: float = SCATTER_SHARE, seed: int = 0) -> Series:
+    """Infer the population of E and of Rp0.2 from three or more fits of one material.
+
+    Each fit's posterior is taken as a normal estimate. The half-normal prior of a scatter has
+    a scale of ``scatter_share`` times the specimens' mean.
+    """
+    if reason := why_no_series(len(fits)):
+        raise ValueError(f"{reason} Give more fits.")
+    if not 0 < scatter_share < np.inf:
+        raise ValueError(f"scatter_share is {scatter_share}: give a share above zero, such as 0.2.")
+    rng, populations, notes = np.random.default_rng(seed), {}, []
+    for name, attribute in (("E", "E"), ("Rp0.2", "Rp02")):
+        values: list[Estimate | None] = [getattr(fit, attribute) for fit in fits]
+        known = {fit: value for fit, value in zip(fits, values, strict=True) if value}
+        estimates = [value for value in values if value]
+        if len(estimates) < len(fits):
+            notes.append(f"Only {len(estimates)} of the {len(fits)} specimens reached {name}.")
+        if len(estimates) >= _LEAST_SPECIMENS:
+            populations[name] = _population(name, estimates, scatter_share, rng)
+            notes += _doubts(name, known, populations[name])
+    if len({fit.specimen.stress.tobytes() for fit in fits}) < len(fits):
+        notes.append("The same test is there more than once, so the scatter is too small.")
+    if any(fit.specimen.strain_source == "crosshead" for fit in fits):
+        notes.append(
+            "Some strains come from the crosshead, so E's population is not the material's."
+        )
+    return Series(populations["E"], populations.get("Rp0.2"), tuple(notes))
+
+
+def _population(
+    name: str, estimates: list[Estimate], share: float, rng: np.random.Generator
+) -> Population:
+    mean, sd = np.array(estimates).T[:2, :, None]
+    size = np.abs(mean).mean(axis=0)
+    prior = HyperPrior(NormalPrior.from_sd(size, size), share * size, LKJ)
+    return infer((name,), Estimates(mean, sd[..., None] ** 2), prior, None, 16_384, rng)
+
+
+def _doubts(name: str, known: dict[Fit, Estimate], population: Population) -> Iterator[str]:
+    lowest, highest = (
+        min(known, key=lambda f: known[f].high),
+        max(known, key=lambda f: known[f].low),
+    )
+    if known[highest].low > _DIFFERENT * known[lowest].high:
+        yield (
+            f"These look like different materials: {name} is {known[lowest].mean:.0f} MPa for "
+            f"{lowest.specimen.name} and {known[highest].mean:.0f} MPa for "
+            f"{highest.specimen.name}. Fit each material's files on their own."
+        )
+    if not converged(population.chain):
+        yield f"The chains for the population of {name} have not converged."

@@ -25,6 +25,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     gallery: chapters/_ext
+    repository: chapters/_ext
   config:
     language: en
     # Figures carry the paper's numbers in their captions, not Sphinx's own.

@@ -37,9 +37,17 @@ parts:
       - file: chapters/trust/published
       - file: chapters/trust/errata
       - file: chapters/trust/speed
+  - caption: Your own tests
+    chapters:
+      - file: chapters/own-tests/file-to-card
+      - file: chapters/own-tests/population
   - caption: Reference
     chapters:
       - file: chapters/reference/api
+      - file: chapters/reference/command-line
+      - file: chapters/reference/formats
+      - file: chapters/reference/method
+      - file: chapters/reference/evidence
       - file: chapters/reference/gallery
       - file: chapters/reference/symbols
       - file: chapters/reference/contributing

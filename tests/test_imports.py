@@ -1,10 +1,15 @@
 import subprocess
 import sys
 
+import pytest
 
-def test_the_core_loads_no_heavy_or_outer_module():
-    code = "import sys, bayesplast; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+PARTS = {"bayesplast.paper", "bayesplast.lab", "bayesplast.book"}
+
+
+@pytest.mark.parametrize("module", ["bayesplast", "bayesplast.paper", "bayesplast.lab.cli"])
+def test_a_part_loads_no_other_and_nothing_heavy(module):
+    code = f"import sys, {module}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "bayesplast.posterior" in loaded
-    outer = {"bayesplast.paper", "bayesplast.lab", "bayesplast.book"}
-    assert not {"matplotlib", "arviz_stats", "emcee", "joblib", *outer} & set(loaded)
+    others = {part for part in PARTS if not module.startswith(part)}
+    assert not {"matplotlib", "arviz_stats", "emcee", "joblib", *others} & loaded

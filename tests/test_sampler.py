@@ -2,10 +2,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from awkward import awkward_cases
 from scipy import stats
 
 import bayesplast as bp
+from awkward import awkward_cases
 from bayesplast import paper
 from bayesplast.book.crosscheck import TOLERANCE, Moments, run_emcee
 

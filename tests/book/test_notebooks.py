@@ -1,5 +1,6 @@
 import json
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,11 @@ def test_a_notebook_is_small_executed_and_described(path):
                     assert cell["metadata"]["mystnb"]["image"]["alt"]
                 else:
                     assert not re.search(r"site-packages|ipykernel_", json.dumps(output))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_notebook_needs_only_the_package(path):
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    imported = set(re.findall(r"^\s*(?:from|import) (\w+)", code, re.M)) - sys.stdlib_module_names
+    assert {"bayesplast"} <= imported <= {"bayesplast", "numpy", "scipy", "matplotlib", "emcee"}

@@ -3,9 +3,9 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from made_up import EXTENSION, FORCE, STRAIN, STRESS, TIME, rows
 
 from bayesplast import lab
+from made_up import EXTENSION, FORCE, STRAIN, STRESS, TIME, rows
 
 HEADER = "Strain (%),Stress (MPa)\n"
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 import openpyxl
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from made_up import STRAIN, STRESS, TIME, assert_is_the_curve
 
 from bayesplast import lab
+from made_up import STRAIN, STRESS, TIME, assert_is_the_curve
 
 STRAINS = [
     ("Strain", "%", 100),

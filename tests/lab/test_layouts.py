@@ -2,12 +2,12 @@
 
 import numpy as np
 import openpyxl
-import public_files
 import pytest
 import xlwt
-from made_up import EXTENSION, FORCE, STRAIN, STRESS, TIME, TRAVEL, assert_is_the_curve, rows
 
+import public_files
 from bayesplast import lab
+from made_up import EXTENSION, FORCE, STRAIN, STRESS, TIME, TRAVEL, assert_is_the_curve, rows
 
 DIAMETER = f"{np.sqrt(80 / np.pi):.6f}"
 POUND = 4.4482216

@@ -1,7 +1,8 @@
 import numpy as np
 
+from bayesplast import paper
 from bayesplast.book import studies
-from studies import calibration, replicates, speed
+from studies import calibration, coverage, fitting, populations, reading, replicates, speed
 
 
 def test_calibration_passes_and_ignoring_strain_noise_fails():
@@ -24,3 +25,23 @@ def test_the_benchmark_measures_what_the_chapter_shows():
     saved, study = studies.load("speed"), speed.run(["le_both"], repeats=1, counts=[12])
     assert study["rates"]["le_both"].keys() == saved["rates"]["le_both"].keys()
     assert study["growth"][0].keys() == saved["growth"][0].keys()
+
+
+def test_intervals_of_fit_hold_the_truth_and_widen_with_the_misfit():
+    small, large = ([coverage.one_test(i, size) for i in (3, 6)] for size in (0.001, 0.01))
+    for name in ("E", "Rp02"):
+        low, high = np.array([result[name] for result in small + large]).T
+        assert (np.abs((low + high) / 2 - 1) < high - low).all()  # about four sd
+        assert (high - low)[2:].prod() > 2 * (high - low)[:2].prod()
+
+
+def test_populations_are_covered_unless_the_prior_is_wrong():
+    low = studies.binomial_band(14, 0.95, checks=2)[0]
+    right, wrong = ([populations.covered(i, paper.LE, f) for i in range(14)] for f in (1, 0.05))
+    assert all(sum(result[key] for result in right) >= low for key in right[0])
+    assert sum(result["scatter E"] for result in wrong) < low
+
+
+def test_the_other_benchmarks_measure_what_the_reference_shows():
+    assert reading.run([100])["growth"][0].keys() == studies.load("reading")["growth"][0].keys()
+    assert fitting.run(300, [3])["fit"].keys() == studies.load("fitting")["fit"].keys()

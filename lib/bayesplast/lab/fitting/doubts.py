@@ -9,7 +9,7 @@ from .preparation import Prepared
 from .results import Candidate
 
 _LEAST_ELASTIC_POINTS = 6
-_POOR_MISFIT = 0.02
+_POOR_MISFIT = 0.025
 _SOFTEST_METAL, _STIFFEST_METAL = 35e3, 450e3
 
 

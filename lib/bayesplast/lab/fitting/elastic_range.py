@@ -34,9 +34,11 @@ def find_elastic_range(strain: Array, stress: Array) -> ElasticRange | None:
     x, y = _rising_outline(strain, stress)
     if len(y) < 3 or y[-1] <= 0:
         return None
-    chords = [_line(x, y, s, s + 0.12 * y[-1]) for s in np.linspace(0.03, 0.6, 20) * y[-1]]
-    line = max((c for c in chords if c), key=lambda c: c.modulus, default=None)
-    if not line:
+    line = _steepest_chord(x, y)
+    if x[0] > 0 and y[0] > _CORE[0] * y[-1] and (not line or y[0] > 2 * line.modulus * x[0]):
+        x, y = np.r_[0, x], np.r_[0, y]  # the record starts past yield, so trust its zero
+        line = _steepest_chord(x, y)
+    if not line or y[0] > 0.8 * y[-1]:
         return None
     for _ in range(8):
         top = _proof_stress(line, strain, stress)
@@ -60,6 +62,11 @@ def find_elastic_range(strain: Array, stress: Array) -> ElasticRange | None:
         straight = y[(y < 0.95 * top) & (line.plastic_strain(x, y) < tolerance)]
         high = max(high, 0.92 * straight.max(initial=0))
     return line._replace(low=low, high=high)
+
+
+def _steepest_chord(x: Array, y: Array) -> ElasticRange | None:
+    chords = (_line(x, y, s, s + 0.12 * y[-1]) for s in np.linspace(0.03, 0.6, 20) * y[-1])
+    return max(filter(None, chords), key=lambda chord: chord.modulus, default=None)
 
 
 def _stuck_until(x: Array, y: Array, line: ElasticRange) -> float:

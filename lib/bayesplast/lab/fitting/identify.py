@@ -117,12 +117,11 @@ def _sample(post: CurvePosterior, count: int, seed: int) -> Chain:
 
 def _candidate(post: CurvePosterior, chain: Chain) -> Candidate:
     assert chain.log_evidence is not None and chain.log_evidence_error is not None
-    residuals = post.residuals(chain.flat[::16]).mean(axis=1)
-    level = np.maximum(post.curve.stress, post.curve.line.yield_stress)
-    judged = np.concatenate(
-        [np.full(len(p.rows), name != "knee") for name, p in post.curve.parts.items()]
-    )
-    misfit = float(np.sqrt(np.mean((residuals / level)[judged] ** 2)))
+    curve, residuals = post.curve, post.residuals(chain.flat[::16]).mean(axis=1)
+    noise = curve.jitter**2 / np.concatenate([part.rows for part in curve.parts.values()])
+    squares = (residuals**2 - noise) / np.maximum(curve.stress, curve.line.yield_stress) ** 2
+    judged = post.misfits["plastic"][1] if "plastic" in post.misfits else slice(None)
+    misfit = float(np.sqrt(max(0, squares[judged].mean())))
     return Candidate(chain.log_evidence, chain.log_evidence_error, misfit)
 
 

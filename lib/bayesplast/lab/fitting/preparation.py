@@ -29,6 +29,7 @@ class Points(NamedTuple):
 class Prepared:
     parts: dict[str, Points]  # those of elastic, knee and plastic that have rows
     end: tuple[float, float]  # true strain and stress of the last row fitted
+    jitter: float  # the noise in the stress of one row
     line: ElasticRange
     left_out: dict[str, np.ndarray]  # the rows, for each reason
     tensile_strength: float | None
@@ -72,8 +73,8 @@ class _Selection:
         if len(self.rows) < least:
             raise ValueError(
                 f"only {len(self.rows)} rows lie on the rising curve, and telling noise from "
-                f"material takes at least {_LEAST_ROWS}: record more, or use bayesplast.Posterior "
-                "with a known noise and a prior."
+                f"material takes at least {_LEAST_ROWS}: give more, in the order of the test, or "
+                "use bayesplast.Posterior with a known noise and a prior."
             )
 
 
@@ -94,9 +95,7 @@ def prepare(specimen: Specimen, elastic_only: bool = False) -> Prepared:
     top = max(int(used.stress.argmax()) + 2, _LEAST_ROWS)
     line = find_elastic_range(used.strain[:top], used.stress[:top])
     if not line:
-        raise ValueError(
-            "the stress does not rise with the strain: check the columns that were read."
-        )
+        raise ValueError("the curve has no elastic rise: check the columns that were read.")
     has_maximum = record.reaches_a_maximum(
         whole[0] - line.zero, whole[1], line.modulus, line.yield_strain
     )
@@ -138,8 +137,19 @@ def prepare(specimen: Specimen, elastic_only: bool = False) -> Prepared:
         + " points.",
     )
     end = float(strain.max()), float(stress[strain.argmax()])
+    jitter = record.jitter(used.stress) if "plastic" in parts else noise * line.modulus
     strength = float(whole[1].max()) if has_maximum else None
-    return Prepared(parts, end, line, used.left_out, strength, yields, reach > PROOF_STRAIN, steps)
+    return Prepared(
+        parts,
+        end,
+        jitter,
+        line,
+        used.left_out,
+        strength,
+        yields,
+        reach > PROOF_STRAIN,
+        steps,
+    )
 
 
 def _end_of_uniform_strain(used: _Selection, line: ElasticRange) -> int:

@@ -37,7 +37,7 @@ class Candidate(NamedTuple):
     log_evidence: float
     log_evidence_error: float
     misfit: float
-    """The root mean square of its residuals outside the knee, as a share of the stress."""
+    """The root mean square of its misfit past the knee, as a share of the stress."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

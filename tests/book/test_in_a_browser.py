@@ -1,0 +1,156 @@
+"""Every page of the built book, and a report, in headless Chromium."""
+
+import io
+import re
+import shutil
+import threading
+from contextlib import contextmanager
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import matplotlib.image
+import pytest
+from playwright.sync_api import sync_playwright
+
+import bayesplast as bp
+from bayesplast import lab, paper
+from bayesplast.book import machine
+
+HTML = Path(__file__).parents[2] / "_build" / "html"
+PAGES = sorted(path.relative_to(HTML).as_posix() for path in HTML.glob("chapters/**/*.html"))
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
+pytestmark = [
+    pytest.mark.skipif(not PAGES, reason="the book is not built: run make book"),
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
+
+PHONE = {"width": 375, "height": 700}
+RAW_MARKUP = r"\\[a-zA-Z]{2,}|\\[(\[]|\$\S[^$]*\$|\{(?:glue|ref|cite|eq)\b|\?\?"
+INSPECT = """async () => {
+    await window.MathJax?.startup?.promise;
+    await Promise.all([...document.images].map(image => image.decode().catch(() => {})));
+    const all = selector => [...document.querySelectorAll(selector)];
+    const prose = document.body.cloneNode(true);
+    prose.querySelectorAll("pre, code, script, style, mjx-container").forEach(e => e.remove());
+    return {
+        text: prose.textContent,
+        links: all("a[href]").map(a => a.href),
+        badImages: all("img").filter(i => !i.naturalWidth || !i.alt).map(i => i.src.slice(0, 99)),
+        unresolved: all("mjx-merror, .problematic, .xref.myst").map(e => e.textContent),
+        overflow: document.documentElement.scrollWidth - innerWidth,
+    };
+}"""
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@contextmanager
+def opened(browser, folder, path, **options):
+    """A page served on localhost, and the list of its faults so far."""
+    faults = []
+
+    def stay_local(route):
+        if urlsplit(route.request.url).hostname == "127.0.0.1":
+            route.continue_()
+        else:
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        page = browser.new_page(**options)
+        page.route("**/*", stay_local)
+        page.on("console", lambda m: m.type == "error" and faults.append(f"console: {m.text}"))
+        page.on("pageerror", lambda error: faults.append(f"script: {error}"))
+        try:
+            page.goto(f"http://127.0.0.1:{server.server_port}/{path}")
+            yield page, faults
+        finally:
+            page.close()
+            server.shutdown()
+
+
+@cache
+def anchors(path):
+    return {"", *re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8"))}
+
+
+def faults_of(browser, folder, path):
+    with opened(browser, folder, path, viewport=PHONE) as (page, faults):
+        found = page.evaluate(INSPECT)
+    for link in map(urlsplit, set(found["links"])):
+        target, anchor = folder / unquote(link.path)[1:], unquote(link.fragment)
+        if link.hostname == "127.0.0.1" and not (target.is_file() and anchor in anchors(target)):
+            faults.append(f"broken link: {link.path}#{anchor}")
+    faults += [f"raw markup: {text}" for text in re.findall(RAW_MARKUP, found["text"])]
+    faults += [f"image: {source}" for source in found["badImages"]]
+    faults += [f"unresolved: {text}" for text in found["unresolved"]]
+    return faults + [f"too wide: by {found['overflow']} px"] * (found["overflow"] > 0)
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_a_page_has_no_faults(browser, path):
+    assert faults_of(browser, HTML, path) == []
+
+
+def test_a_report_has_no_faults(browser, tmp_path):
+    tests = (machine.Machine().test(machine.EXAMPLE, seed) for seed in range(3))
+    lab.save([lab.fit(lab.Specimen(*t, name="long" * 30), model="linear") for t in tests], tmp_path)
+    assert faults_of(browser, tmp_path, "report.html") == []
+
+
+def test_each_kind_of_fault_is_noticed(browser, tmp_path):
+    (tmp_path / "bad.html").write_text(
+        r'<img src="absent.png" alt="a"><a href="#nowhere" class="xref myst">\alpha</a>'
+        '<p style="width: 900px">wide</p><script>fail()</script>'
+    )
+    kinds = {fault.split(":")[0] for fault in faults_of(browser, tmp_path, "bad.html")}
+    assert kinds == {
+        "console",
+        "script",
+        "broken link",
+        "raw markup",
+        "image",
+        "unresolved",
+        "too wide",
+    }
+
+
+def test_search_finds_metropolis(browser):
+    with opened(browser, HTML, "search.html?q=Metropolis") as (page, faults):
+        page.wait_for_selector("#search-results a[href*='concepts/metropolis']")
+        assert faults == []
+
+
+def test_the_live_figure_agrees_with_the_library(browser):
+    with opened(browser, HTML, "chapters/misconceptions/prior.html") as (page, _):
+        for mean, sd, count in [(150, 50, 1), (300, 5, 4), (80, 20, 10)]:
+            for name, value in {"mean": mean, "sd": sd, "count": count}.items():
+                page.fill(f"#live-prior input[name={name}]", str(value))
+            prior, data = bp.NormalPrior.from_sd(mean, sd), paper.LE.data[:count]
+            exact = bp.closed_form(bp.Posterior(paper.LE.model, prior, paper.STRESS_NOISE, data))
+            shown = page.inner_text("#live-prior [data-result]").split(" ± ")
+            assert list(map(float, shown)) == pytest.approx(exact, abs=0.0051)
+
+
+def test_figures_keep_their_contrast_in_the_dark_theme(browser):
+    def lightness(element):
+        return matplotlib.image.imread(io.BytesIO(element.screenshot()))[..., :3].mean(axis=2)
+
+    path = "chapters/misconceptions/prior.html"
+    with opened(browser, HTML, path, color_scheme="dark") as (page, _):
+        assert lightness(page.locator("article h1").first).mean() < 0.4
+        for selector in ("article figure img", "#live-prior svg"):
+            picture = lightness(page.locator(selector).first)
+            assert picture.mean() > 0.6 and picture.min() < 0.25

@@ -74,27 +74,50 @@ class NormalPopulation:
     def log_density(self, u: Array) -> Array:
         hyper, log_prior = self.unpack(u)
         root = _cholesky(_covariance(hyper)[:, :, None] + self._cov)
-        scores = _solve(root, self._y - hyper.mean[:, None])
-        terms = scores * scores / 2 + np.log(np.einsum("iijc->ijc", root))
-        return np.fmax(log_prior - terms.sum(axis=(0, 1)), -np.inf)
+        return log_prior + _log_normal(root, self._y - hyper.mean[:, None])
 
-    def specimens(self, u: Array, z: Array) -> Array:
-        """Each specimen's parameters (d, J, C), from standard normal ``z`` (2, d, J, C).
+    def log_density_given(self, x: Array, u: Array) -> Array:
+        """The population's exact density, if the specimens' parameters were ``x`` (d, J, C)."""
+        hyper, log_prior = self.unpack(u)
+        root = (hyper.scatter[:, None] * hyper.root)[:, :, None]
+        return log_prior + _log_normal(root, x - hyper.mean[:, None])
 
-        A draw from the population is moved by the gap between the estimate and a simulated one.
-        That has the right distribution, and stays finite at zero scatter.
-        """
+    def conditional(self, u: Array) -> "Conditional":
+        """Each specimen's distribution, given the population and its own estimate."""
         hyper = self.unpack(u)[0]
-        cov = _covariance(hyper)[:, :, None]
-        drawn = hyper.mean[:, None] + hyper.scatter[:, None] * _times(hyper.root[:, :, None], z[0])
-        root = _cholesky(cov + self._cov)
-        gap = _solve(root, self._y - drawn - _times(self._root, z[1]))
-        backwards = _solve(root.swapaxes(0, 1)[::-1, ::-1], gap[::-1])[::-1]
-        return drawn + _times(cov, backwards)
+        mean, spread = hyper.mean[:, None], (hyper.scatter[:, None] * hyper.root)[:, :, None]
+        # In units of the population's spread, nothing is singular at zero scatter.
+        seen = np.stack([_solve(self._root, spread[:, k]) for k in range(self.d)])
+        precision = np.eye(self.d)[:, :, None, None] + np.einsum("ikjc,lkjc->iljc", seen, seen)
+        root = _cholesky(precision)
+        shift = _solve(root, _times(seen, _solve(self._root, self._y - mean)))
+        return Conditional(mean, spread, root, shift)
 
     def log_likelihoods(self, x: Array) -> Array:
         """The normal stand-ins (J, C), up to a constant."""
         return -((_solve(self._root, x) - self._scores) ** 2).sum(axis=0) / 2
+
+
+class Conditional(NamedTuple):
+    """A map between specimens' parameters and standard normal scores, both (d, J, C)."""
+
+    mean: Array
+    spread: Array
+    root: Array
+    shift: Array
+
+    def parameters(self, z: Array) -> Array:
+        upper = self.root.swapaxes(0, 1)
+        white = _solve(upper[::-1, ::-1], (z + self.shift)[::-1])[::-1]
+        return self.mean + _times(self.spread, white)
+
+    def scores(self, x: Array) -> Array:
+        return _times(self.root.swapaxes(0, 1), _solve(self.spread, x - self.mean)) - self.shift
+
+
+def _log_normal(root: Array, deviations: Array) -> Array:
+    terms = _solve(root, deviations) ** 2 / 2 + np.log(np.einsum("iijc->ijc", root))
+    return np.fmax(-terms.sum(axis=(0, 1)), -np.inf)
 
 
 def _covariance(hyper: Hyper) -> Array:

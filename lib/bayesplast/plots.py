@@ -103,6 +103,7 @@ def corner(
             continue
         ax.locator_params(nbins=3)
         ax.tick_params(labelsize=8, labelleft=j == 0)
+        ax.tick_params(axis="x", labelrotation=30)
         if i == j:
             ax.hist(chain.flat[:, i], 40, color=COLOURS["posterior"], histtype="stepfilled")
             ax.set_yticks([])

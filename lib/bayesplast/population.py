@@ -5,7 +5,7 @@ posterior is π(μ) π(Σ) times, for each specimen, N(xⱼ; μ, Σ) and its lik
 """
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -14,18 +14,18 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, Seed, vector, whole_number
 from ._hyper import Estimates, HyperPrior, NormalPopulation
-from ._joint import CHAINS, sample_jointly
-from ._stand_ins import from_posterior, from_regression, gather
+from ._joint import CHAINS, Exact, sample_jointly
+from ._stand_ins import from_posterior, from_regression
 from .chain import Chain
 from .measurements import Measurements
 from .models import Model
 from .noise import Noise
 from .posterior import Posterior
 from .priors import NormalPrior
-from .sampler import ConvergenceWarning, converged
+from .sampler import ConvergenceWarning, converged, sample
 
 SCATTER_SHARE, LKJ = 0.2, 2.0
-_DEFAULT_SAMPLES, _PILOT_DRAWS, _LONGER = 8192, 8, 5
+_DEFAULT_SAMPLES, _PILOT_SAMPLES, _LONGER = 8192, 512, 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,13 +92,20 @@ def hierarchical(
 
     rng, hyperprior = np.random.default_rng(seed), HyperPrior(prior, scale, lkj)
     likelihoods = [post.log_likelihood for post in posts]
-    estimates = gather(from_posterior(post, rng) for post in posts)
+    with warnings.catch_warnings():  # a poor start costs speed, not accuracy
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        alone = np.array([sample(post, 2048, rng).flat for post in posts])
+
+    def run(stand_ins: Iterable[tuple[Array, Array]], starts: Array, size: int) -> Population:
+        estimates = Estimates(*map(np.array, zip(*stand_ins, strict=True)))
+        return infer(model.parameters, estimates, hyperprior, Exact(likelihoods, starts), size, rng)
+
+    pilot = run((from_posterior(x, prior) for x in alone), alone.swapaxes(0, 1), _PILOT_SAMPLES)
     # The population draws each specimen away from its own posterior, so fit the stand-ins again.
-    pilot = infer(model.parameters, estimates, hyperprior, likelihoods, _PILOT_DRAWS * CHAINS, rng)
-    estimates = gather(map(from_regression, likelihoods, pilot.specimens.swapaxes(0, 1)))
-    result = infer(model.parameters, estimates, hyperprior, likelihoods, count, rng)
+    stand_ins = list(map(from_regression, likelihoods, pilot.specimens.swapaxes(0, 1)))
+    result = run(stand_ins, pilot.specimens, count)
     if n_samples is None and not converged(result.chain):
-        result = infer(model.parameters, estimates, hyperprior, likelihoods, _LONGER * count, rng)
+        result = run(stand_ins, result.specimens, _LONGER * count)
     ess, r_hat = result.chain.ess.min(), result.chain.r_hat.max()
     if not converged(result.chain):
         warnings.warn(
@@ -114,14 +121,14 @@ def infer(
     names: tuple[str, ...],
     estimates: Estimates,
     prior: HyperPrior,
-    likelihoods: Sequence[Callable[[Array], Array]] | None,
+    exact: Exact | None,
     n_samples: int,
     rng: np.random.Generator,
 ) -> Population:
-    """A population from normal estimates, corrected by exact ``likelihoods`` if there are any."""
+    """A population from normal estimates, corrected by the ``exact`` likelihoods if given."""
     stand_in = NormalPopulation(estimates, prior)
     with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-        draws = sample_jointly(stand_in, likelihoods, -(-int(n_samples) // CHAINS), rng)
+        draws = sample_jointly(stand_in, exact, -(-int(n_samples) // CHAINS), rng)
     hyper = stand_in.unpack(draws.u.reshape(len(draws.u), -1))[0]
     mean, scatter, root = hyper.mean.T, hyper.scatter.T, np.moveaxis(hyper.root, -1, 0)
     correlation = root @ root.swapaxes(1, 2)

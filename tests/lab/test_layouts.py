@@ -67,6 +67,12 @@ LAYOUTS = {
     + rows(1e6 * STRAIN, FORCE, form='"{:,.2f}"'),
     "per cent signs": "Strain,Stress (ksi)\n"
     + "".join(f"{e:.5%},{s / 6.894757}\n" for e, s in zip(STRAIN, STRESS, strict=True)),
+    "per cent first": "% Strain,Stress(Mpa)\n" + rows(100 * STRAIN, STRESS),
+    "typed names": "Stress [MPa] Strain [-]\n" + rows(STRESS, STRAIN, sep="\t"),
+    "strain from the crosshead": "S0;20;mm2\nL0;50;mm\nNominal strain;Force;Travel\n%;N;mm\n"
+    + rows(TRAVEL / 0.8, FORCE, EXTENSION, sep=";"),
+    "falling position": "L0,50,mm\nPosition (mm),Stress (MPa)\n"
+    + rows(100 - EXTENSION, STRESS, form="{:.7f}"),
     "no header": rows(STRAIN, STRESS, sep=" ", mark=","),
     "no header, stress first": "Test 7\n" + rows(STRESS, STRAIN),
     "text and clock columns": "Id;Clock;Strain [%];Stress [MPa]\n"

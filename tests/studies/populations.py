@@ -1,5 +1,7 @@
 """Do the hierarchical model's intervals hold the truth, for populations drawn from its priors?"""
 
+import warnings
+
 import numpy as np
 from joblib import Parallel, delayed
 
@@ -20,22 +22,20 @@ def covered(index, example, scatter_factor):
     tests = [
         bp.simulate(example.model, x, example.strain, paper.STRESS_NOISE, rng) for x in specimens
     ]
-    population = bp.hierarchical(
-        example.model,
-        example.prior,
-        paper.STRESS_NOISE,
-        tests,
-        scatter_scale=scatter_factor * scale,
-        seed=rng,
-    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", bp.ConvergenceWarning)
+        arguments = example.model, example.prior, paper.STRESS_NOISE, tests
+        population = bp.hierarchical(*arguments, scatter_scale=scatter_factor * scale, seed=rng)
     truth, (low, high) = np.r_[mean, scatter, correlation], population.chain.interval().T
-    return dict(zip(population.chain.parameters, (low < truth) & (truth < high), strict=True))
+    held = zip(population.chain.parameters, (low < truth) & (truth < high), strict=True)
+    return dict(held) | {"warned": bool(caught)}
 
 
 def run(populations=200, jobs=-1):
-    study = {"populations": populations, "specimens": SPECIMENS}
+    study = {"populations": populations, "specimens": SPECIMENS, "warned": {}}
     cases = {"le": (paper.LE, 1), "pp": (paper.PP, 1), "le, prior too narrow": (paper.LE, 0.1)}
     for name, case in cases.items():
         results = Parallel(jobs)(delayed(covered)(i, *case) for i in range(populations))
         study[name] = {key: int(sum(result[key] for result in results)) for key in results[0]}
+        study["warned"][name] = study[name].pop("warned")
     return study

@@ -38,7 +38,7 @@ def test_intervals_of_fit_hold_the_truth_and_widen_with_the_misfit():
 def test_populations_are_covered_unless_the_prior_is_wrong():
     low = studies.binomial_band(14, 0.95, checks=2)[0]
     right, wrong = ([populations.covered(i, paper.LE, f) for i in range(14)] for f in (1, 0.05))
-    assert all(sum(result[key] for result in right) >= low for key in right[0])
+    assert all(sum(result[key] for result in right) >= low for key in ("mean E", "scatter E"))
     assert sum(result["scatter E"] for result in wrong) < low
 
 

@@ -8,6 +8,7 @@ from ..._arrays import Array
 
 PROOF_STRAIN = 0.002
 _LEVELS = 200
+_STIFFEST = 5e5  # MPa; a steeper first step means that the strain was zeroed under load
 _CORE = (0.25, 0.6)  # in shares of the yield stress: above most toes and below most knees
 _LOWEST, _LONGEST_TOE = 0.08, 0.35
 LEAST_SPAN = 0.25
@@ -35,7 +36,8 @@ def find_elastic_range(strain: Array, stress: Array) -> ElasticRange | None:
     if len(y) < 3 or y[-1] <= 0:
         return None
     line = _steepest_chord(x, y)
-    if x[0] > 0 and y[0] > _CORE[0] * y[-1] and (not line or y[0] > 2 * line.modulus * x[0]):
+    slope = line.modulus if line else 0
+    if y[0] > _CORE[0] * y[-1] and 4 * slope * x[0] < y[0] < _STIFFEST * x[0]:
         x, y = np.r_[0, x], np.r_[0, y]  # the record starts past yield, so trust its zero
         line = _steepest_chord(x, y)
     if not line or y[0] > 0.8 * y[-1]:

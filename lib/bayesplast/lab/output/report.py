@@ -34,7 +34,7 @@ def report(fits: Sequence[Fit], series: Series | None) -> str:
         overview=_overview,
         plots=plots,
         image=_image,
-        laws=laws_table,
+        laws=_laws,
         priors=_priors,
         misfits=_misfits,
     )
@@ -70,7 +70,7 @@ def _overview(fits: Sequence[Fit]) -> Table:
     return Table(["", "specimen", "law", "E", "Rp0.2", "Rm"], rows, "In MPa, with 95% intervals.")
 
 
-def laws_table(fit: Fit) -> Table:
+def _laws(fit: Fit) -> Table:
     best = fit.candidates[fit.model].log_evidence
     rows = [
         [name, LAWS[name].formula, f"{gap:.1f} ± {law.log_evidence_error:.1f}", f"{law.misfit:.2%}"]

@@ -38,7 +38,7 @@ def read_body(layout: Layout, wanted: list[int]) -> Body:
 
 class _Reader:
     def __init__(self, layout: Layout, wanted: list[int]) -> None:
-        self.wanted, self.marks = wanted, [layout.marks[j] or "." for j in wanted]
+        self.wanted, self.marks = wanted, [layout.marks[j] for j in wanted]
         self.header = [_cells(layout.head[i]) for i in layout.header.lines]
         named = (len(layout.head[i]) for i in layout.header.lines)
         self.width = max([layout.columns[-1].index + 1, *named])
@@ -131,7 +131,7 @@ class _Reader:
 
 def _numbers(cells: list[str], mark: str) -> list[float] | None:
     joined = "\n".join(cells)
-    if _PLAIN[mark].fullmatch(joined) and joined.count("\n") == len(cells) - 1:
+    if _PLAIN[mark or "."].fullmatch(joined) and joined.count("\n") == len(cells) - 1:
         try:
             return [float(cell or "nan") for cell in joined.replace(",", ".").split("\n")]
         except ValueError:

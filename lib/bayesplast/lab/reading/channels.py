@@ -89,10 +89,23 @@ def source_of(
         return "unknown"
     if any(_named_source(c) == "crosshead" for c in unlike):
         return "extensometer"
-    is_strain = column.kinds != ("length",) and not twins
-    return (
-        "extensometer" if is_strain and any(c.kinds == ("length",) for c in unlike) else "unknown"
-    )
+    travels = [values[c.index] for c in unlike if c.kinds == ("length",)]
+    if twins or column.kinds == ("length",) or not travels:
+        return "unknown"
+    # The crosshead adds the machine's stretch, which all comes early, with the load.
+    own_share, other_share = _early_shares(own, travels[0], load)
+    return "crosshead" if own_share > 1.5 * other_share > 0 else "extensometer"
+
+
+def _early_shares(a: Array, b: Array, load: Array) -> tuple[float, float]:
+    """How much of each deformation, up to the highest load, came with its first half."""
+    rows = np.array([a, b, load])
+    rows = rows[:, ~np.isnan(rows).any(axis=0)]
+    if not rows.size:
+        return 0, 0
+    half, peak = np.argmax(rows[2] > rows[2].max() / 2), rows[2].argmax()
+    first, second = (rows[:2, half] - rows[:2, 0]) / (rows[:2, peak] - rows[:2, 0])
+    return first, second
 
 
 def _named_source(column: Column) -> StrainSource:

@@ -63,7 +63,8 @@ def to_strain(
             )
         known = channel.values[~np.isnan(channel.values)]
         if abs(known[0]) > np.ptp(known):
-            channel.values = channel.values - known[0]
+            direction = np.sign(np.median(known) - known[0]) or 1
+            channel.values = direction * (channel.values - known[0])
             channel.warnings.append(f"Column {column} is a position: {known[0]:g} mm is its zero.")
         channel.divide_by(length, "gauge length", "mm")
     elif given:

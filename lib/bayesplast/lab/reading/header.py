@@ -60,10 +60,15 @@ def _columns(labels: dict[int, Row], filled: list[int]) -> list[Column]:
 
 def _labels(row: Row, filled: list[int], spaced: bool) -> Row | None:
     """One label for each filled column, or None if the row does not line up with them."""
-    row = [re.sub(r"^\s*(#+|//|!|% (?=\w))\s*", "", row[0]), *row[1:]]
+    row = [re.sub(r"^\s*(#+|//|!)\s*", "", row[0]), *row[1:]]
     if spaced and len(row) == 1:
-        return _split_labels(row[0], len(filled))
+        uncommented = row[0].removeprefix("% ")
+        return _split_labels(row[0], len(filled)) or _split_labels(uncommented, len(filled))
     given = [cell for cell in row if cell.strip()]
+    # Names that were typed by hand may have another separator than the numbers.
+    typed = _split_labels(given[0], len(filled)) if len(given) == 1 else None
+    if typed and _names_a_curve(typed, spaced=False):
+        return typed
     under = [row[j] if j < len(row) else "" for j in filled]
     if len(given) == len(filled) and not all(map(str.strip, under)) and len(row) <= filled[-1]:
         return given

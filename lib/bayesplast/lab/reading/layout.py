@@ -60,7 +60,8 @@ def find_layout(sheet: Sheet) -> Layout:
     longest = max(tables, key=lambda table: table.size)
     # Text or a repeated header may cut the table in parts, so it can start before its longest.
     earlier = sorted((t for t in tables if t.start <= longest.start), key=lambda t: t.start)
-    return next(table for table in earlier if _leads_to(table, longest))
+    first = next(table for table in earlier if _leads_to(table, longest))
+    return replace(first, marks={j: longest.marks.get(j) or m for j, m in first.marks.items()})
 
 
 def _leads_to(table: Layout, longest: Layout) -> bool:

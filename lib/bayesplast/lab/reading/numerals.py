@@ -24,9 +24,9 @@ def is_blank(cell: str) -> bool:
     return cell.strip().strip("-–—").lower() in _BLANKS
 
 
-def number(cell: str, mark: str = ".") -> float | None:
+def number(cell: str, mark: str = "") -> float | None:
     """A cell's value, NaN if it is blank, None if it is text. ``mark`` settles "1,234"."""
-    text = _tidy(cell)
+    text, mark = _tidy(cell), mark or ("," if "," in cell else ".")
     for decimal in (mark, "," if mark == "." else "."):
         if _NUMBER[decimal].fullmatch(text):
             value = float(text.translate(_PLAIN[decimal]))

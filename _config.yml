@@ -15,6 +15,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
 html:
+  favicon: chapters/_static/favicon.svg
   use_multitoc_numbering: false
 
 sphinx:
@@ -26,6 +27,7 @@ sphinx:
   local_extensions:
     gallery: chapters/_ext
     repository: chapters/_ext
+    no_thebe: chapters/_ext
   config:
     language: en
     # Figures carry the paper's numbers in their captions, not Sphinx's own.
@@ -33,6 +35,7 @@ sphinx:
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_show_copyright: false
+    html_context: {default_mode: auto}
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     nb_merge_streams: true

@@ -24,7 +24,8 @@ def theme_options() -> dict[str, Any]:
 
 
 def configure(_: Sphinx, config: Config) -> None:
-    config.html_theme_options.update(theme_options())
+    # The sidebar has a search box already.
+    config.html_theme_options.update(theme_options(), navbar_persistent=[])
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

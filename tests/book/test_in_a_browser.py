@@ -1,6 +1,7 @@
 """Every page of the built book, and a report, in headless Chromium."""
 
 import io
+import json
 import re
 import shutil
 import threading
@@ -71,7 +72,10 @@ def opened(browser, folder, path, **options):
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         page = browser.new_page(**options)
         page.route("**/*", stay_local)
-        page.on("console", lambda m: m.type == "error" and faults.append(f"console: {m.text}"))
+        page.on(
+            "console",
+            lambda m: m.type == "error" and faults.append(f"console: {m.text} {m.location}"),
+        )
         page.on("pageerror", lambda error: faults.append(f"script: {error}"))
         try:
             page.goto(f"http://127.0.0.1:{server.server_port}/{path}")
@@ -134,14 +138,17 @@ def test_search_finds_metropolis(browser):
 
 
 def test_the_live_figure_agrees_with_the_library(browser):
-    with opened(browser, HTML, "chapters/misconceptions/prior.html") as (page, _):
-        for mean, sd, count in [(150, 50, 1), (300, 5, 4), (80, 20, 10)]:
+    path = "chapters/misconceptions/prior.html"
+    embedded = json.loads(re.search(r'\{"strain".*?\}', (HTML / path).read_text("utf-8"))[0])
+    measurements = bp.Measurements(embedded["strain"], embedded["stress"])
+    with opened(browser, HTML, path) as (page, _):
+        for mean, sd, count in [(150, 50, 1), (300, 5, 4), (80, 20, 100)]:
             for name, value in {"mean": mean, "sd": sd, "count": count}.items():
                 page.fill(f"#live-prior input[name={name}]", str(value))
-            prior, data = bp.NormalPrior.from_sd(mean, sd), paper.LE.data[:count]
+            prior, data = bp.NormalPrior.from_sd(mean, sd), measurements[:count]
             exact = bp.closed_form(bp.Posterior(paper.LE.model, prior, paper.STRESS_NOISE, data))
             shown = page.inner_text("#live-prior [data-result]").split(" ± ")
-            assert list(map(float, shown)) == pytest.approx(exact, abs=0.0051)
+            assert list(map(float, shown)) == pytest.approx(list(exact), abs=0.0051)
 
 
 def test_figures_keep_their_contrast_in_the_dark_theme(browser):

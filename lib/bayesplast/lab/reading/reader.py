@@ -69,13 +69,13 @@ def _specimen(
     wanted = {c.index for pair in pairs for side in pair for c in side}
     body = read_body(layout, sorted(wanted | {c.index for c in columns if c.kinds}))
     marks = {layout.marks[j] for j in wanted}
+    if "" in marks:
+        _refuse_ambiguous_numbers(layout, wanted)
     geometry = Geometry(layout.notes() + body.footer, max(marks))
     geometry.complete_from(Geometry(elsewhere, max(marks)))
     curve = _only_curve(Table(columns, body.values, geometry, options), pairs)
     if not (strains and stresses):
         warnings.append("The columns' names do not say which is which: their values decided.")
-    if "" in marks:
-        _refuse_ambiguous_numbers(layout, wanted)
 
     end = _end_of_first_test(curve.strain, body.restarts)
     if end is not None:

@@ -82,7 +82,7 @@ def _balanced_rows(lines: list[str], separator: str) -> list[Row]:
 
 def _split(line: str, separator: str) -> Row:
     """One line alone, so that a stray quote cannot swallow those after it."""
-    return next(csv.reader([line[:_LONGEST_LINE]], delimiter=separator, skipinitialspace=True))
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def _join_wrapped_labels(lines: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from .units import parse_unit, split_unit
 from .vocabulary import meanings
 
 _MAX_ROWS = 6
-_QUALIFIERS = {"true", "engineering", "extensometer", "crosshead", "other"}
+_QUALIFIERS = {"true", "engineering", "extensometer", "crosshead"}
 _QUANTITIES = {*LOAD, "strain", "strain_or_extension", "extension", "travel", "other"}
 
 
@@ -116,7 +116,7 @@ def _qualifies(cells: Row) -> bool:
     """Whether a row only groups the columns under it, as "Engineering" and "True" do."""
     given = [cell for cell in cells if cell.strip()]
     return bool(given) and all(
-        len(cell.split()) < 3 and meanings(cell) & _QUALIFIERS - {"other"} for cell in given
+        len(cell.split()) < 3 and meanings(cell) & _QUALIFIERS for cell in given
     )
 
 

@@ -98,8 +98,7 @@ def _table(sheet: Sheet, head: list[Row], run: list[int]) -> Layout | None:
     filled = sorted({*numeric, *(j for j in texts if 2 * texts[j] > len(sample))})
     header = find_header(head, clean[0], filled, sheet.spaced)
     if header.misfit is not None:  # a stray cell makes no column
-        beside = [j for j in filled if j > max(main, default=0)]
-        filled = [j for j in filled if j not in beside] if beside else filled
+        filled = [j for j in filled if j <= max(main, default=0)]
         header = find_header(head, clean[0], filled, sheet.spaced)
     start = clean[0]
     if not header.lines and header.misfit is None:

@@ -157,6 +157,13 @@ def test_a_workbook_with_the_curve_and_its_geometry_on_different_sheets(kind, tm
     assert_is_the_curve(lab.read(tmp_path / "a.dat", sheet="Probe 1", strain_column=3))
 
 
+def test_a_header_that_repeats_often_loses_no_rows(tmp_path):
+    strain = np.linspace(0, 0.12, 2000)
+    pages = (rows(100 * e, np.interp(e, STRAIN, STRESS)) for e in np.split(strain, 40))
+    (tmp_path / "a").write_text("".join("Strain (%),Stress (MPa)\n" + page for page in pages))
+    np.testing.assert_allclose(lab.read(tmp_path / "a").strain, strain, rtol=1e-6)
+
+
 def test_flags_override_the_file(tmp_path):
     path = tmp_path / "a"
     path.write_text(

@@ -54,7 +54,7 @@ def find_layout(sheet: Sheet) -> Layout:
             f"no table of numbers starts in its first {HEAD_ROWS:,} lines: "
             "export the measured curve, with a column each for strain and stress."
         )
-    tables = [table for run in sorted(runs, key=len)[-30:] if (table := _table(sheet, head, run))]
+    tables = [table for run in sorted(runs, key=len) if (table := _table(sheet, head, run))]
     if not tables:
         raise FileError("it has no two columns of numbers: export both strain and stress.")
     longest = max(tables, key=lambda table: table.size)

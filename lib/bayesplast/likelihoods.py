@@ -6,16 +6,18 @@ Shapes are written with N parameter vectors, d parameters (the paper's n) and k 
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support.arrays import Array, Columns, batch
-from ._support.batches import mixes_vectors
+from ._support.arrays import Array, batch
+from ._support.batches import in_blocks
+from .combinations import check_combination, check_kinds
 from .measurements import Measurements
-from .models import Model, PowerHardening, check_history, follow_history, is_power_law
+from .models import Model, PowerHardening, stress_along, unchecked_columns
 from .noise import Noise
+from .own_model import stress_or_advice, try_the_model
 from .strain_noise import with_both_noises
 
 
@@ -27,16 +29,6 @@ def with_stress_noise(stress: Array, data: Measurements, noise: Noise) -> Array:
     """
     z = (data.stress - stress) / noise.stress
     return noise.log_density(z, data) - np.log(noise.stress)
-
-
-# Work is done in blocks of this many (parameter vector, measurement) pairs. That bounds
-# the memory, and keeps the temporary arrays in the processor's cache.
-_BLOCK = 12_288
-# A model that loops over a long history in Python has a fixed cost per block, so its blocks are
-# made larger.
-_LEAST_VECTORS = 256
-_LARGEST_BLOCK = 500_000
-_ARGUMENTS = ("model", "noise", "data", "rename", "as_published")
 
 
 @dataclass(eq=False)
@@ -62,46 +54,41 @@ class Likelihood:
     rename: Mapping[str, str] | None = None
     _: KW_ONLY
     as_published: bool = False
-    parameters: tuple[str, ...] = field(init=False, repr=False)
+    parameters: tuple[str, ...] = field(default=(), init=False, repr=False)
     """The names in ``x``: the model's, then the noise's unknowns."""
 
     advice_on_the_prior: ClassVar[str] = "give a prior for each"
 
-    def __post_init__(self) -> None:
-        _check_kinds(self.model, self.noise, self.data)
-        _check_combination(self.model, self.noise, self.data, self.as_published)
-        self._unknown = tuple(self.noise.unknown)
-        names = (*self.model.parameters, *(f"noise_{name}" for name in self._unknown))
-        self.parameters = _renamed(names, self.rename or {})
-        positive = [name in self.model.positive for name in self.model.parameters]
-        self._positive = np.flatnonzero(positive + [True] * len(self._unknown))
-        self._model_is_tried = False
-
-    def __setattr__(self, name: str, value: object) -> None:
-        """A posterior relies on ``parameters``, so a later change must leave them as they are."""
-        if name in _ARGUMENTS and hasattr(self, "parameters"):
-            given = {key: value if key == name else getattr(self, key) for key in _ARGUMENTS}
-            changed = Likelihood(**given)  # type: ignore[arg-type]
-            if changed.parameters != self.parameters:
-                raise ValueError(
-                    f"This {name} would change the parameters from {self.parameters} to "
-                    f"{changed.parameters}: make a new Likelihood instead."
-                )
-            self._unknown, self._positive = changed._unknown, changed._positive
-            self._model_is_tried = False
-        super().__setattr__(name, value)
-
     def __call__(self, x: ArrayLike) -> Array:
-        """The sum of ``each`` over the measurements (Eq. 45, 65): (..., d) → (...)."""
+        """The log-likelihood of the test: the sum of ``each`` over the measurements (Eq. 45, 65).
+
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors, in the order of ``parameters``.
+
+        Returns
+        -------
+        array of shape (...)
+        """
         x = batch(x, len(self.parameters), self.parameters)
-        ones = np.ones(len(self.data))  # a product with these is a sum, and NumPy's quickest
-        totals = [self.each(block) @ ones for block in self._blocks(x)]
+        ones = np.ones(len(self.data))  # a product with ones is NumPy's quickest way to sum
+        blocks = in_blocks(x, len(self.data), self.data.in_order)
+        totals = [self.each(block) @ ones for block in blocks]
         return np.concatenate(totals).reshape(x.shape[:-1])[()]
 
     def each(self, x: ArrayLike) -> Array:
-        """The log-likelihood of each of the k measurements, (..., d) → (..., k).
+        """The log-likelihood of each measurement.
 
-        It is −inf where the model has no stress, as for a negative modulus.
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors, in the order of ``parameters``.
+
+        Returns
+        -------
+        array of shape (..., k)
+            It is −inf where the model has no stress, as for a negative modulus.
         """
         x = batch(x, len(self.parameters), self.parameters)
         vectors = x.reshape(-1, x.shape[-1])
@@ -120,14 +107,16 @@ class Likelihood:
         if len(x) == 0:
             return np.empty((0, len(data)))
         if not self._model_is_tried:
-            self._try_the_model(x)
-        p, noise = self._columns(x), self.noise_at(x)
+            try_the_model(model, data, x)
+            self._model_is_tried: bool = len(x) > 1
+        p, noise = unchecked_columns(model, x), self.noise_at(x)
         with np.errstate(all="ignore"):  # absurd parameters overflow, and end as −inf
             if noise.in_strain:
                 return with_both_noises(
                     model, p, data.strain, data.stress, noise, self.as_published
                 )
-            terms = with_stress_noise(self._stress(x), data, noise)
+            stress = stress_along(model, data.strain, p, data.in_order)
+            terms = with_stress_noise(stress, data, noise)
             if self.as_published and isinstance(model, PowerHardening):
                 terms += model.log_published_factor(data.strain, p)
             return terms
@@ -140,16 +129,6 @@ class Likelihood:
         sizes = {name: x[:, first + i, None] for i, name in enumerate(self._unknown)}
         return self.noise.given(**sizes)
 
-    def _stress(self, x: Array) -> Array:
-        """The model's stress at the measured strains, (N, d) → (N, k)."""
-        if self.data.in_order:
-            return follow_history(self.model, self.data.strain, self._columns(x)).stress
-        return self.model.curve(self.data.strain, self._columns(x))
-
-    def _columns(self, x: Array) -> Columns:
-        """The model's parameters, as ``curve`` takes them."""
-        return tuple(x[:, i, None] for i in range(len(self.model.parameters)))
-
     def allows(self, x: Array) -> np.ndarray:
         """Whether each vector is finite, and positive where it must be: (N, d) → (N,)."""
         by_parameter = np.ascontiguousarray(x.T)  # NumPy is fastest along a long last axis
@@ -159,46 +138,45 @@ class Likelihood:
     def has_no_stress(self, x: Array) -> np.ndarray:
         """Whether the model gives NaN for a vector that it allows: (N, d) → (N,)."""
         found = []
-        for block in self._blocks(x):
+        for block in in_blocks(x, len(self.data), self.data.in_order):
             allowed = self.allows(block)
             if allowed.any():
-                allowed[allowed] = np.isnan(self._stress_or_advice(block[allowed])).any(axis=1)
+                stress = stress_or_advice(self.model, self.data, block[allowed])
+                allowed[allowed] = np.isnan(stress).any(axis=1)
             found.append(allowed)
         return np.concatenate(found)
 
-    def _blocks(self, x: Array) -> list[Array]:
-        vectors, k = x.reshape(-1, x.shape[-1]), len(self.data)
-        size = 1 + _BLOCK // k
-        if self.data.in_order:
-            size = max(size, min(_LEAST_VECTORS, _LARGEST_BLOCK // k))
-        return [vectors[start : start + size] for start in range(0, max(len(vectors), 1), size)]
+    def __post_init__(self) -> None:
+        check_kinds(self.model, self.noise, self.data)
+        check_combination(self.model, self.noise, self.data, self.as_published)
+        self._unknown = tuple(self.noise.unknown)
+        names = (*self.model.parameters, *(f"noise_{name}" for name in self._unknown))
+        self.parameters = _renamed(names, self.rename or {})
+        positive = [name in self.model.positive for name in self.model.parameters]
+        self._positive = np.flatnonzero(positive + [True] * len(self._unknown))
+        self._model_is_tried = False
 
-    def _try_the_model(self, x: Array) -> None:
-        """Compare the first batch with single calls, since a model of your own may mix them up."""
-        name = type(self.model).__name__
-        if self.data.in_order:
-            check_history(self.model, self.data.strain, self._columns(x))
-        if mixes_vectors(self._stress_or_advice, x, self._stress_or_advice(x)):
-            raise ValueError(
-                f"{name} gives other stresses for many parameter vectors at once than for each "
-                "alone. In curve, each parameter is a column with a row for each vector: give "
-                "axis=-1 to cumsum, diff, max and the like, so that they run along the strains."
-            )
-        self._model_is_tried = len(x) > 1
-
-    def _stress_or_advice(self, x: Array) -> Array:
-        try:
-            with np.errstate(all="ignore"):
-                return np.reshape(self._stress(x), (len(x), len(self.data)))
-        except (ValueError, TypeError, IndexError, RuntimeError) as error:
-            raise ValueError(
-                f"{type(self.model).__name__} fails on these {len(self.data)} measurements: "
-                f"{str(error).strip()} (Many parameter vectors arrive at once: in curve, each "
-                "parameter is a column, and the result has a row for each vector. Use NumPy's "
-                "element-by-element functions and axis=-1, and wrap code that needs plain "
-                "numbers, such as brentq or an if, in np.vectorize. A second input has one value "
-                "for each measurement.)"
-            ) from error
+    def __setattr__(self, name: str, value: object) -> None:
+        """A posterior relies on ``parameters``, so a later change must leave them as they are."""
+        if self.parameters:  # they are empty until __post_init__ has run
+            arguments: dict[str, Any] = {
+                "model": self.model,
+                "noise": self.noise,
+                "data": self.data,
+                "rename": self.rename,
+                "as_published": self.as_published,
+            }
+            if name in arguments:
+                arguments[name] = value
+                changed = Likelihood(**arguments)
+                if changed.parameters != self.parameters:
+                    raise ValueError(
+                        f"This {name} would change the parameters from {self.parameters} to "
+                        f"{changed.parameters}: make a new Likelihood instead."
+                    )
+                self._unknown, self._positive = changed._unknown, changed._positive
+                self._model_is_tried = False
+        super().__setattr__(name, value)
 
 
 def _renamed(names: tuple[str, ...], rename: Mapping[str, str]) -> tuple[str, ...]:
@@ -209,40 +187,3 @@ def _renamed(names: tuple[str, ...], rename: Mapping[str, str]) -> tuple[str, ..
     if len(set(renamed)) < len(renamed):
         raise ValueError(f"The parameters are {renamed}: give each a name of its own, by rename.")
     return renamed
-
-
-def _check_kinds(model: Model, noise: Noise, data: Measurements) -> None:
-    arguments = [("model", model, Model), ("noise", noise, Noise), ("data", data, Measurements)]
-    for name, value, kind in arguments:
-        if not isinstance(value, kind):
-            raise ValueError(
-                f"{name} is {value!r}: give an instance of {kind.__name__}, as in Posterior("
-                "LinearElastic(), prior, noise, data) or Likelihood(LinearElastic(), noise, data)."
-            )
-    if type(model).stress is not Model.stress:
-        raise ValueError(
-            f"{type(model).__name__} overrides stress, which no likelihood calls: define curve."
-        )
-    noise.check_length(len(data))
-
-
-def _check_combination(model: Model, noise: Noise, data: Measurements, as_published: bool) -> None:
-    if noise.in_strain and not noise.is_normal:
-        raise _cannot_compute(f"{type(noise).__name__} with strain noise")
-    if noise.in_strain and data.in_order:
-        raise _cannot_compute("in_order=True with strain noise")
-    if not noise.even_strains and noise.unknown:
-        raise _cannot_compute("even_strains=False with an unknown noise")
-    if not noise.even_strains and noise.max_strain < np.inf:
-        raise _cannot_compute("even_strains=False with max_strain")
-    altered_law = isinstance(model, PowerHardening) and not is_power_law(model)
-    in_the_paper = noise.is_normal and noise.even_strains and not (data.in_order or altered_law)
-    if as_published and not in_the_paper:
-        raise _cannot_compute("as_published=True with anything that the paper does not have")
-
-
-def _cannot_compute(combination: str) -> ValueError:
-    return ValueError(
-        f"{combination} cannot be computed: leave one of them out, or write the likelihood "
-        "yourself for Posterior.from_log_likelihood."
-    )

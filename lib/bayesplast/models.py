@@ -265,6 +265,18 @@ def follow_history(model: Model, strain: Array, p: Columns) -> History:
     )
 
 
+def stress_along(model: Model, strain: Array, p: Columns, in_order: bool) -> Array:
+    """The stress along a history if the strains are ``in_order``, and on the curve otherwise."""
+    if in_order:
+        return follow_history(model, strain, p).stress
+    return model.curve(strain, p)
+
+
+def unchecked_columns(model: Model, x: Array) -> Columns:
+    """The model's parameters as ``curve`` takes them, from the first columns of ``x``, (N, d)."""
+    return tuple(x[:, i, None] for i in range(len(model.parameters)))
+
+
 def _split_at_turns(strain: Array) -> list[Array]:
     """The stretches of a history within which the strain only rises, or only falls."""
     steps = np.diff(strain, prepend=0)

@@ -66,3 +66,13 @@ class OwnLikelihood:
             "vectorized=False. Otherwise take the parameters along the last axis, x[..., i], "
             "give axis=-1 to sums, and return one value each."
         )
+
+
+def one_value_each(values: Array, count: int) -> Array:
+    """Check that a log-likelihood has one value for each of ``count`` parameter vectors."""
+    if np.shape(values) != (count,):
+        raise ValueError(
+            f"The log-likelihood has shape {np.shape(values)} for {count} parameter vectors: "
+            "take them along the last axis, x[..., i], and return one value each."
+        )
+    return values

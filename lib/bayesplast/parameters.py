@@ -1,6 +1,6 @@
 """Match parameters by name between one prior and the likelihoods that share it.
 
-A sampler moves one vector. It holds the models' parameters that are not fixed, in the order in
+A sampler moves one vector. It contains the models' parameters that are not fixed, in the order in
 which the likelihoods name them, and then the unknowns of the noise.
 """
 
@@ -13,9 +13,13 @@ from ._support.arrays import Array, Columns
 from ._support.distributions import are_the_same, describe
 from .likelihoods import Likelihood
 from .measurements import Measurements
-from .models import Model, follow_history
+from .models import Model, stress_along
 from .noise import Noise
 from .priors import Prior, Priors
+
+# Each model is tried at these distances from the prior's mean, in standard deviations: near enough
+# to be sensible values, and far enough apart for a mix-up of vectors to show.
+_TRIAL_SCORES = np.array([0.0, -0.2, 0.2])
 
 
 class Selection(NamedTuple):
@@ -57,9 +61,7 @@ class SampledModel(Model):
     def curve(self, strain: Array, p: Columns) -> Array:
         x = self.select(np.stack(np.broadcast_arrays(*p), axis=-1))
         p = tuple(x[..., i] for i in range(len(self.model.parameters)))
-        if self.in_order:
-            return follow_history(self.model, strain, p).stress
-        return self.model.curve(strain, p)
+        return stress_along(self.model, strain, p, self.in_order)
 
     def __repr__(self) -> str:
         return f"<{self.model!r} as a function of {', '.join(self.parameters)}>"
@@ -92,6 +94,16 @@ class Part(NamedTuple):
     def noise_at(self, x: Array) -> Noise:
         """The test's noise, with its unknowns taken from sampled vectors (N, d)."""
         return self.likelihood.noise_at(self.select(x))
+
+
+def try_each_model(parts: Sequence[Part], prior: Prior) -> None:
+    """Evaluate each model once, so that a fault is reported now and not inside a sampler."""
+    x = prior.mean + prior.sd * _TRIAL_SCORES[:, None]
+    x = np.where(prior.support[:, 0] >= 0, np.abs(x), x)
+    for test, select in parts:
+        vectors = np.where(test.allows(select(x))[:, None], select(x), select(np.abs(x)))
+        test.model.columns(vectors[:, : len(test.model.parameters)])  # checks the fixed values
+        test(vectors)
 
 
 def find_part(parts: Sequence[Part], test: int | Likelihood | Measurements | None) -> Part:

@@ -2,8 +2,9 @@
 
     log posterior(x) = log prior(x) + the sum over the tests of log likelihood(x) + a constant
 
-``Posterior.__call__`` computes this sum. A *test* is one experiment on one specimen, and its
-likelihood is in ``likelihoods``. The rest of this file matches the parameters by name.
+A *test* is one experiment on one specimen, and its likelihood is in ``likelihoods``. The function
+``log_posterior`` is the theorem. The class ``Posterior`` supplies its two terms, and matches their
+parameters by name.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +20,7 @@ from .likelihoods import Likelihood
 from .measurements import Measurements
 from .models import Model
 from .noise import Noise
-from .own_likelihood import OwnLikelihood
+from .own_likelihood import OwnLikelihood, one_value_each
 from .parameters import (
     Part,
     Selection,
@@ -28,6 +29,7 @@ from .parameters import (
     matched,
     model_parameters,
     noise_priors,
+    try_each_model,
 )
 from .priors import Joint, Prior, Priors
 from .simulation import simulate_test
@@ -35,9 +37,14 @@ from .simulation import simulate_test
 if TYPE_CHECKING:
     from .chain import Chain
 
-# Each model is tried at these distances from the prior's mean, in its deviations: near enough
-# to be sensible values, and far enough apart for a mix-up of vectors to show.
-_TRIAL_SCORES = np.array([0.0, -0.2, 0.2])
+
+def log_posterior(prior: Prior, log_likelihood: Callable[[Array], Array], x: Array) -> Array:
+    """Eq. 9 in logarithms, for parameter vectors (N, d) → (N,)."""
+    total = np.array(prior.log_density(x), dtype=float)
+    possible = np.flatnonzero(total > -np.inf)  # elsewhere, the model may have no stress at all
+    if possible.size:
+        total[possible] += log_likelihood(x.take(possible, axis=0))
+    return total
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,17 +85,22 @@ class Posterior:
     _factors: tuple[Likelihood | OwnLikelihood, ...] = field(default=(), kw_only=True, repr=False)
 
     def __call__(self, x: ArrayLike) -> Array:
-        """Eq. 9 in logarithms: log prior plus log-likelihood, (..., d) → (...).
+        """The log prior plus the log-likelihood (Eq. 9).
 
-        Outside the prior's support it is −inf, and no likelihood is evaluated.
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors, in the order of ``parameters``.
+
+        Returns
+        -------
+        array of shape (...)
+            The log posterior, without its normalising constant. Outside the prior's support it is
+            −inf, and no likelihood is evaluated.
         """
         x = batch(x, len(self.parameters), self.parameters)
         vectors = x.reshape(-1, x.shape[-1])
-        total = np.array(self.joint_prior.log_density(vectors), dtype=float)
-        inside = np.flatnonzero(total > -np.inf)
-        if inside.size:
-            values = self.log_likelihood(vectors.take(inside, axis=0))
-            total[inside] += _one_each(values, inside.size)
+        total = log_posterior(self.joint_prior, self._checked_log_likelihood, vectors)
         return total.reshape(x.shape[:-1])[()]  # for one vector, [()] makes it a plain number
 
     def log_likelihood(self, x: ArrayLike) -> Array:
@@ -255,20 +267,15 @@ class Posterior:
             object.__setattr__(self, "prior", in_order_of(self._tests, self.prior))  # it is frozen
             if not self.parameters:
                 raise ValueError("Every parameter is fixed: give at least one a distribution.")
-            self._try_the_models()
+            try_each_model(parts(self), self.joint_prior)
         else:  # a function gets none of the fixed parameters
             names = (*self.parameters, *self._fixed)
             prior = matched(self.prior, names, "the function has", "give a prior and a name each")
             object.__setattr__(self, "prior", prior)
 
-    def _try_the_models(self) -> None:
-        """Evaluate each model once, so that a fault is reported here and not inside a sampler."""
-        x = self.joint_prior.mean + self.joint_prior.sd * _TRIAL_SCORES[:, None]
-        x = np.where(self.joint_prior.support[:, 0] >= 0, np.abs(x), x)
-        for test, select in parts(self):
-            vectors = np.where(test.allows(select(x))[:, None], select(x), select(np.abs(x)))
-            test.model.columns(vectors[:, : len(test.model.parameters)])  # checks the fixed values
-            test(vectors)
+    def _checked_log_likelihood(self, x: Array) -> Array:
+        """A subclass may override ``log_likelihood``, and return the wrong shape."""
+        return one_value_each(self.log_likelihood(x), len(x))
 
     def __repr__(self) -> str:
         if self._factors:
@@ -295,13 +302,3 @@ def _check_order(given: tuple[str, ...], own: tuple[str, ...]) -> None:
             f"parameters is {given}, but this Likelihood has its own names and order, {own}: give "
             "the prior in that order, or name each parameter with Priors."
         )
-
-
-def _one_each(values: Array, count: int) -> Array:
-    """A subclass's ``log_likelihood`` must give one value for each vector."""
-    if np.shape(values) != (count,):
-        raise ValueError(
-            f"The log-likelihood has shape {np.shape(values)} for {count} parameter vectors: "
-            "take them along the last axis, x[..., i], and return one value each."
-        )
-    return values

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ._support.arrays import Array, Seed, batch, finite, vector
 from .likelihoods import Likelihood
 from .measurements import Measurements
-from .models import follow_history
+from .models import stress_along
 from .noise import Noise
 from .parameters import Part, Selection
 from .priors import ModelWarning
@@ -47,10 +47,7 @@ def _simulate(test: Likelihood, x: Array, strain: Array, rng: np.random.Generato
     true_strain = _true_strains(strain, noise, len(x), rng) if noise.in_strain else strain
     try:
         with np.errstate(all="ignore"):  # a wide prior draws absurd parameters
-            if test.data.in_order:
-                stress = follow_history(model, true_strain, p).stress
-            else:
-                stress = model.curve(true_strain, p)
+            stress = stress_along(model, true_strain, p, test.data.in_order)
             stress = np.broadcast_to(stress, (len(x), len(strain)))
     except ValueError as error:
         raise ValueError(

@@ -1,4 +1,4 @@
-"""Whether a reader's function copes with many parameter vectors at once."""
+"""Many parameter vectors at once: dividing them into blocks, and testing a function on them."""
 
 from collections.abc import Callable
 
@@ -6,8 +6,25 @@ import numpy as np
 
 from .arrays import Array
 
+# Work is done in blocks of this many (parameter vector, measurement) pairs. That bounds
+# the memory, and keeps the temporary arrays in the processor's cache.
+_BLOCK = 12_288
+# A model that loops over a long history in Python has a fixed cost per block, so its blocks are
+# made larger.
+_LEAST_VECTORS = 256
+_LARGEST_BLOCK = 500_000
+
 _COMPARED = 3  # vectors of a batch, spread over it; code that mixes vectors spoils nearly all
 _AGREEMENT = 1e-3  # relative: far above a solver's tolerance, and far below a mix-up
+
+
+def in_blocks(x: Array, measurements: int, is_history: bool) -> list[Array]:
+    """Divide parameter vectors (..., d) into at least one block of shape (N, d)."""
+    vectors = x.reshape(-1, x.shape[-1])
+    size = 1 + _BLOCK // measurements
+    if is_history:
+        size = max(size, min(_LEAST_VECTORS, _LARGEST_BLOCK // measurements))
+    return [vectors[start : start + size] for start in range(0, max(len(vectors), 1), size)]
 
 
 def mixes_vectors(f: Callable[[Array], Array], x: Array, together: Array) -> bool:

@@ -1,7 +1,14 @@
-"""The warnings that every sampler gives about its chain."""
+"""When a chain counts as converged, when it is run longer, and the warnings about it.
+
+Every sampler uses the one check and the one policy in this file. The check is on the bulk effective
+sample size (ESS) and the rank-normalised split R-hat, as in Stan and ArviZ.
+"""
 
 import warnings
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
+from .between_chains import QuickEstimates
 from .chain import Chain
 from .model_checks import model_warnings
 from .posterior import Posterior
@@ -10,19 +17,57 @@ from .priors import ModelWarning
 POOR_ESS = 400  # below this, a mean is uncertain by more than 5% of an sd
 _POOR_R_HAT = 1.05  # above this, a tenth of the variance lies between the chains
 
+# The quick estimates settle the check only if they pass it by this factor, which is several times
+# their own error. They can miss slow mixing, so the chains must be efficient too.
+_CLEAR_MARGIN = 2
+GOOD_EFFICIENCY = 0.2  # effective samples per draw, above which another run would gain little
+
+Run = TypeVar("Run")
+
 
 class ConvergenceWarning(UserWarning):
     """The chains disagree or have too few effective samples."""
 
 
-def converged(chain: Chain) -> bool:
-    """Whether a chain meets the thresholds below which the samplers warn."""
+def converged(chain: Chain, quick: QuickEstimates | None = None) -> bool:
+    """Whether every parameter has an ESS above 400 and an R-hat below 1.05.
+
+    Computing those takes longer than ``sample`` does, so it is skipped if the ``quick`` estimates
+    leave no question.
+    """
+    if quick is not None and _clearly_converged(quick, len(chain.flat)):
+        return True
     return bool(chain.ess.min() > POOR_ESS and chain.r_hat.max() < _POOR_R_HAT)
 
 
-def warn_unless_converged(chain: Chain, advice: str) -> None:
+def _clearly_converged(quick: QuickEstimates, draws: int) -> bool:
+    enough = quick.ess.min() > max(_CLEAR_MARGIN * POOR_ESS, GOOD_EFFICIENCY * draws)
+    return bool(enough and _CLEAR_MARGIN * (quick.r_hat.max() - 1) < _POOR_R_HAT - 1)
+
+
+def run_longer(
+    first: Run,
+    repeat: Callable[[Run, int], Run],
+    factors: Sequence[int],
+    until: Callable[[Run], bool],
+) -> Run:
+    """The policy for running longer, when the user has not chosen the number of samples.
+
+    A run that is not good enough is discarded, and repeated with each of ``factors`` times as many
+    samples as the first had. The last run is returned even if it falls short, and the caller then
+    warns. The factors depend on what a sample costs, so each caller has its own.
+    """
+    run = first
+    for factor in factors:
+        if until(run):
+            break
+        run = repeat(run, factor)
+    return run
+
+
+def warn_unless_converged(chain: Chain, advice: str, quick: QuickEstimates | None = None) -> None:
     """The warning points at the line that called the sampler."""
-    if not converged(chain):
+    if not converged(chain, quick):
         warnings.warn(
             f"The chains have not converged: for {chain.parameters[chain.ess.argmin()]} they are "
             f"worth only about {chain.ess.min():.0f} independent samples, and R-hat is "

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .._support.arrays import Array, Seed, vector, whole_number
 from .._support.tables import Table, Tabulated
 from ..chain import Chain
-from ..diagnostics import converged, warn_unless_converged
+from ..diagnostics import converged, run_longer, warn_unless_converged
 from ..likelihoods import Likelihood
 from ..measurements import Measurements
 from ..model_checks import misfit
@@ -37,7 +37,7 @@ LKJ = 2.0  # mildly favours weak correlations, since a few specimens say little 
 
 _DEFAULT_SAMPLES = 128 * CHAINS  # fewer than ``sample`` keeps, as each costs many evaluations
 _LEAST_SAMPLES = 4 * CHAINS  # each half of a chain needs two draws to have a variance
-_LONGER = 5  # times as many samples, in one more run, if the chains have not converged
+_LONGER = (5,)  # times as many samples, in one more run, if the chains have not converged
 _SAMPLES_ALONE = 2048  # of each specimen by itself: enough for a mean and a covariance
 _PILOT_SAMPLES = 512  # enough to fit a quadratic to each likelihood
 _MISFIT_CANDIDATES = 200  # draws searched for a specimen's best fit, which need only be near
@@ -119,8 +119,12 @@ def hierarchical(
     # The population pulls each specimen from its own posterior, so refit the approximations.
     approximations = series.approximations_near(pilot.specimens)
     population = series.run(approximations, pilot.specimens, count)
-    if n_samples is None and not converged(population.chain):
-        population = series.run(approximations, population.specimens, _LONGER * count)
+
+    def repeat(last: Population, factor: int) -> Population:
+        return series.run(approximations, last.specimens, factor * count)
+
+    if n_samples is None:
+        population = run_longer(population, repeat, _LONGER, until=lambda run: converged(run.chain))
 
     warn_unless_converged(population.chain, "Raise n_samples.")
     _warn_of_misfits(likelihoods, population.specimens)
@@ -175,8 +179,7 @@ class _Series:
         alone = []
         for post in self.posts:
             # These only start the joint chains, whose own convergence is what counts.
-            chain, _ = explore(post, _SAMPLES_ALONE, self.rng)
-            alone.append(chain.flat)
+            alone.append(explore(post, _SAMPLES_ALONE, self.rng).chain.flat)
         draws = np.array(alone)
         approximations = [from_posterior(x, self.prior.mean) for x in draws]
         return self.run(approximations, draws.swapaxes(0, 1), _PILOT_SAMPLES)

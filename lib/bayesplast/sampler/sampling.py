@@ -6,7 +6,7 @@ arithmetic. So this sampler evaluates thousands of proposals in each call. It ha
 1. Tempered sequential Monte Carlo leads particles to the posterior (``smc``).
 2. A mixture of Student's t distributions is fitted to them (``mixture``, ``tails``).
 3. That mixture is the proposal of independence Metropolis-Hastings chains (``chains``).
-4. If the chains mix slowly (``agreement``), steps 2 and 3 are repeated with a richer mixture.
+4. If the chains mix slowly, steps 2 and 3 are repeated with a richer mixture.
 
 With many parameters, step 1 uses gradients too (``many_parameters``).
 """
@@ -19,10 +19,17 @@ import numpy as np
 
 from .._support.arrays import Array, Seed, log_densities, whole_number
 from .._support.progress import progress_bar
+from ..between_chains import QuickEstimates, quick_estimates
 from ..chain import Chain
-from ..diagnostics import POOR_ESS, converged, warn_about_the_model, warn_unless_converged
+from ..diagnostics import (
+    GOOD_EFFICIENCY,
+    POOR_ESS,
+    converged,
+    run_longer,
+    warn_about_the_model,
+    warn_unless_converged,
+)
 from . import many_parameters
-from .agreement import Agreement, agreement
 from .chains import CHAINS, Pace, run_chains
 from .logarithms import choose_logarithms
 from .mixture import Mixture
@@ -36,13 +43,12 @@ _FEW_PARAMETERS = 12  # beyond this, a mixture that is fitted to particles alone
 
 _DEFAULT_SAMPLES = 512 * CHAINS  # if all were independent, a mean would be good to 0.6% of an sd
 _LEAST_SAMPLES = 4 * CHAINS  # each half of a chain needs two draws to have a variance
-_LONGER = 16  # 16 times as many samples reduce the Monte Carlo error to a quarter
+_LONGER = (16,)  # 16 times as many samples reduce the Monte Carlo error to a quarter
 
 _POINTS_PER_PARAMETER = 100  # a proposal in more dimensions needs more particles to fit it
 _LEAST_POINTS = 512  # fewer particles save little time, since the overhead of each call dominates
 _REFIT_GROWTH = 8  # later proposals have more components, so they are fitted to more points
 
-_GOOD_EFFICIENCY = 0.2  # effective samples per draw, above which another run would gain little
 _GOOD_SD_ERROR = 0.02  # a larger relative error shows in the second digit of an sd
 
 
@@ -117,15 +123,14 @@ def sample(post: Target, n_samples: int | None = None, seed: Seed = None) -> Cha
             f"post is {post!r}, which has no prior to start from, or no parameters: "
             "give a Posterior, or use adaptive_metropolis for a plain function."
         )
-    chain, is_efficient = explore(post, n_samples, np.random.default_rng(seed))
-    if not is_efficient:  # only then is the chain's own, slower check worth its time
-        warn_unless_converged(chain, "Raise n_samples, or narrow the prior.")
-    warn_about_the_model(post, chain)
-    return chain
+    run = explore(post, n_samples, np.random.default_rng(seed))
+    warn_unless_converged(run.chain, "Raise n_samples, or narrow the prior.", run.quick)
+    warn_about_the_model(post, run.chain)
+    return run.chain
 
 
-def explore(post: Target, n_samples: int | None, rng: np.random.Generator) -> tuple[Chain, bool]:
-    """The chain, and whether a quick check has found it to mix well."""
+def explore(post: Target, n_samples: int | None, rng: np.random.Generator) -> "Run":
+    """``sample`` without its warnings."""
     draws, d = _draws_per_chain(n_samples), len(post.parameters)
     if d > MOST_PARAMETERS:
         raise ValueError(
@@ -141,14 +146,16 @@ def explore(post: Target, n_samples: int | None, rng: np.random.Generator) -> tu
             return values
 
         if d > _FEW_PARAMETERS:
-            run = _run_with_many_parameters(post, evaluate, draws, rng)
-        else:
-            sampler = _Sampler(post, evaluate, rng)
-            run = sampler.run_until_good(draws)
-            if n_samples is None and _has_uncertain_sd(run):
-                run = sampler.run(run.plan, _LONGER * draws)
+            return _run_with_many_parameters(post, evaluate, draws, rng)
+        sampler = _Sampler(post, evaluate, rng)
+        run = sampler.adapt(draws)
+        if n_samples is not None:
+            return run
 
-    return run.chain, _is_efficient(run) and run.agreement.ess.min() > POOR_ESS
+        def repeat(last: Run, factor: int) -> Run:
+            return sampler.run(last.plan, factor * draws)
+
+        return run_longer(run, repeat, _LONGER, until=_needs_no_more_draws)
 
 
 def _draws_per_chain(n_samples: int | None) -> int:
@@ -165,20 +172,20 @@ class _Plan(NamedTuple):
     pace: Pace
 
 
-class _Run(NamedTuple):
+class Run(NamedTuple):
     plan: _Plan
     chain: Chain
-    agreement: Agreement
+    quick: QuickEstimates
 
 
-def _is_efficient(run: _Run) -> bool:
-    return bool(run.agreement.ess.min() > _GOOD_EFFICIENCY * len(run.chain.flat))
+def _is_efficient(run: Run) -> bool:
+    return bool(run.quick.ess.min() > GOOD_EFFICIENCY * len(run.chain.flat))
 
 
-def _has_uncertain_sd(run: _Run) -> bool:
-    """Whether the chains mix, and need only more draws to settle a standard deviation."""
-    found = run.agreement
-    return bool(found.sd_error.max() > _GOOD_SD_ERROR and found.ess.min() > POOR_ESS)
+def _needs_no_more_draws(run: Run) -> bool:
+    """More draws help only if the chains mix, and a standard deviation is still uncertain."""
+    mixes = run.quick.ess.min() > POOR_ESS
+    return not (mixes and run.quick.sd_error.max() > _GOOD_SD_ERROR)
 
 
 class _Sampler:
@@ -192,7 +199,7 @@ class _Sampler:
         self.size = max(_LEAST_POINTS, _POINTS_PER_PARAMETER * len(post.parameters))
         self.warm_up: WarmUp = tempered_smc(evaluate, self.prior, self.size, rng)
 
-    def run_until_good(self, draws: int) -> _Run:
+    def adapt(self, draws: int) -> Run:
         """Try ever more costly settings until the chains mix well. Return the last run."""
         particles = self.warm_up.particles
         efforts = (*_EFFORTS, _LAST_RESORT, _LAST_RESORT)
@@ -206,9 +213,9 @@ class _Sampler:
         # None of the settings was enough. A longer run should at least start from the newest
         # points.
         plan = _Plan(starts=particles, proposal=run.plan.proposal, pace=run.plan.pace)
-        return _Run(plan=plan, chain=run.chain, agreement=run.agreement)
+        return Run(plan=plan, chain=run.chain, quick=run.quick)
 
-    def run(self, plan: _Plan, draws: int) -> _Run:
+    def run(self, plan: _Plan, draws: int) -> Run:
         return _run(self.post, self.evaluate, plan, draws, self.rng)
 
     def _plan(self, particles: Particles, effort: _Effort) -> _Plan:
@@ -223,7 +230,7 @@ class _Sampler:
 
 def _run_with_many_parameters(
     post: Target, evaluate: Evaluate, draws: int, rng: np.random.Generator
-) -> _Run:
+) -> Run:
     """Sample in unconstrained coordinates u, retrying if need be, and map the last run to x."""
     prior = prior_of(post)
     coordinates = Unconstrained(prior.support)
@@ -234,7 +241,7 @@ def _run_with_many_parameters(
     particles, proposal = many_parameters.warm_up(evaluate_u, prior, coordinates, rng)
     run = _run(post, evaluate_u, _Plan(particles, proposal, _FIRST_PACE), draws, rng)
     for effort in _EFFORTS_FOR_MANY:
-        is_fair = run.agreement.ess.min() > _FAIR_EFFICIENCY * len(run.chain.flat)
+        is_fair = run.quick.ess.min() > _FAIR_EFFICIENCY * len(run.chain.flat)
         if _is_efficient(run) or (is_fair and converged(run.chain)):
             break
         particles = _particles_from(run.chain, _REFIT_POINTS_FOR_MANY, rng)
@@ -253,9 +260,9 @@ def _run_with_many_parameters(
 
 def _run(
     post: Target, evaluate: Evaluate, plan: _Plan, draws: int, rng: np.random.Generator
-) -> _Run:
+) -> Run:
     chain = run_chains(post, evaluate, plan.proposal, plan.starts, draws, plan.pace, rng)
-    return _Run(plan=plan, chain=chain, agreement=agreement(chain.samples))
+    return Run(plan=plan, chain=chain, quick=quick_estimates(chain.samples))
 
 
 def _particles_from(chain: Chain, size: int, rng: np.random.Generator) -> Particles:

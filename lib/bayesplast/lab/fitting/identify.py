@@ -1,4 +1,4 @@
-"""Measure a test, then weigh the laws on its flow curve."""
+"""Measure a test, then fit the hardening laws to its flow curve and compare their evidence."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -26,7 +26,7 @@ from .laws import LAWS, Law, as_priors, laws_for
 from .one_law import fit_law
 from .results import Candidate, Fit
 
-_CLOSE = 0.01
+_CLOSE = 0.01  # a law within this share of the stress is as accurate as a class 1 load cell
 
 Source = Specimen | str | os.PathLike[str]
 
@@ -83,7 +83,13 @@ def measure(
     True
     """
     settings = Settings(
-        elastic_range, max_strain, modulus, force_error, strain_error, area_error, extrapolate
+        elastic_range=elastic_range,
+        max_strain=max_strain,
+        extrapolate=extrapolate,
+        modulus=modulus,
+        force_error=force_error,
+        strain_error=strain_error,
+        area_error=area_error,
     )
     return measure_specimen(_specimen(source, options), settings, whole_number("seed", seed, 0))
 
@@ -140,7 +146,13 @@ def fit(
     tried, seed = laws_for(model), whole_number("seed", seed, 0)
     _check(tried, priors, noise)
     settings = Settings(
-        elastic_range, max_strain, modulus, force_error, strain_error, area_error, extrapolate
+        elastic_range=elastic_range,
+        max_strain=max_strain,
+        extrapolate=extrapolate,
+        modulus=modulus,
+        force_error=force_error,
+        strain_error=strain_error,
+        area_error=area_error,
     )
     specimen = _specimen(source, options)
     reweigh = partial(_with_prior, as_priors({"E": priors["E"]}), seed) if "E" in priors else None
@@ -161,17 +173,17 @@ def fit(
     candidates, distances = {}, {}
     for name in names:
         chain, curve = laws[name][:2]
-        off = np.abs(curve / flow.mean - 1)[compared_rows(flow)] if flow else np.zeros(1)
+        distance = np.abs(curve / flow.mean - 1)[compared_rows(flow)] if flow else np.zeros(1)
         evidence = chain.log_evidence or 0.0, chain.log_evidence_error or 0.0
-        candidates[name] = Candidate(*evidence, float(np.sqrt(np.mean(off**2))))
-        distances[name] = float(off.max())
+        candidates[name] = Candidate(*evidence, float(np.sqrt(np.mean(distance**2))))
+        distances[name] = float(distance.max())
     best, plastic = names[0], [name for name in names if name != "elastic"]
     notes += [
-        f"The {name} law: {str(doubt).partition(' Do not')[0]}"
+        f"The {name} law: {str(warning).partition(' Do not')[0]}"
         for name in names
-        for doubt in laws[name].doubts
-        # That a losing law strains its default prior is just how it loses.
-        if name == best or isinstance(doubt, ConvergenceWarning)
+        for warning in laws[name].warnings
+        # A law that fits badly is expected to conflict with its prior, so that is not reported.
+        if name == best or isinstance(warning, ConvergenceWarning)
     ]
     notes += _warnings(best, distances, was_given=model is not None)
     return Fit(
@@ -214,7 +226,11 @@ def _check(laws: dict[str, Law], priors: dict[str, Any], noise: Noise | None) ->
 
 
 def _with_prior(prior: Priors, seed: int, draws: Array) -> Array:
-    """Bayes' theorem on a grid, with Student's t for what was measured. Ranks are kept."""
+    """Apply a prior to the measured draws of E, by Bayes' theorem on a grid.
+
+    The likelihood is Student's t with four degrees of freedom, and the mean and variance of the
+    draws. Each draw moves to the quantile of the posterior that has its rank.
+    """
     grid = np.unique(np.r_[draws, prior.draw(DRAWS, seed)[:, 0]])
     grid = np.unique(np.r_[grid, np.linspace(grid[0], grid[-1], DRAWS)])
     z = (grid - draws.mean()) / draws.std()

@@ -1,4 +1,4 @@
-"""Eq. 9 for one law, through the core's posterior and sampler."""
+"""Fit one hardening law to a flow curve (Eq. 9), with the core's posterior and sampler."""
 
 import warnings
 from collections.abc import Mapping
@@ -9,13 +9,14 @@ import numpy as np
 
 from ..._support.arrays import Array, Columns
 from ...chain import Chain
+from ...diagnostics import converged, run_longer, warn_about_the_model, warn_unless_converged
 from ...likelihoods import Likelihood
 from ...measurements import Measurements
 from ...models import Elastoplastic, Model
 from ...noise import StudentNoise
 from ...posterior import Posterior
 from ...priors import Priors
-from ...sampler import ConvergenceWarning, sample
+from ...sampler.sampling import Run, explore
 from ..measuring.flow import FlowCurve
 from ..measuring.likelihood import compared_rows
 from ..measuring.measured import Measured
@@ -24,7 +25,8 @@ from .laws import as_priors
 
 _CHAINS = 64
 _SHAPE = _CHAINS, DRAWS // _CHAINS
-_LONGER = (4, 8, 16)  # times as many samples as are kept
+_FIRST_SAMPLES = 4 * DRAWS  # they are thinned, so that the kept ones are nearly independent
+_LONGER = (2, 4)  # times as many samples, if the chains have not converged
 # Few laws follow a knee, so at first yield they are usually off by this share of the stress,
 # and often by far more. Hence the heavy tails of Student's t with two degrees of freedom.
 _DISCREPANCY_AT_FIRST_YIELD, _DEGREES_OF_FREEDOM = 0.05, 2
@@ -34,7 +36,7 @@ class FittedLaw(NamedTuple):
     chain: Chain  # with the measured E as its first column
     curve: Array  # the mean stress at the flow curve's points
     pairs: np.ndarray  # the measured draw that goes with each sample
-    doubts: list[Warning]
+    warnings: list[Warning]
 
 
 class _NeverYields(Elastoplastic):
@@ -63,7 +65,7 @@ def fit_law(law: Model, given: Mapping[str, Any], measured: Measured, seed: int)
         fitted, priors = _NeverYields(flow), Priors(slope=modulus.mean())
     likelihood = measured.likelihood(fitted)
     post = Posterior.from_likelihoods([likelihood, _at_first_yield(likelihood.model, flow)], priors)
-    chain, doubts = _sample(post, seed)
+    chain, caught = _sample(post, seed)
 
     x = _law_parameters(chain, fitted, priors)
     curves = np.broadcast_to(likelihood.model.stress(flow.plastic_strain, x), flow.draws.shape)
@@ -71,7 +73,7 @@ def fit_law(law: Model, given: Mapping[str, Any], measured: Measured, seed: int)
     pairs = _pairs(curves[:, rows].mean(axis=1), flow.draws[:, rows].mean(axis=1), seed)
     samples = np.c_[modulus[pairs], x][:, : len(law.parameters)].reshape(*_SHAPE, -1)
     chain = replace(chain, samples=samples, parameters=law.parameters, model=law, parts=())
-    return FittedLaw(chain, curves.mean(axis=0), pairs, doubts)
+    return FittedLaw(chain, curves.mean(axis=0), pairs, caught)
 
 
 def _at_first_yield(model: Model, flow: FlowCurve) -> Likelihood:
@@ -91,24 +93,30 @@ def _law_parameters(chain: Chain, law: Model, priors: Priors) -> Array:
 
 
 def _sample(post: Posterior, seed: int) -> tuple[Chain, list[Warning]]:
-    """Ever longer chains until they converge. The doubts about the last go to the user."""
+    """A chain thinned to ``DRAWS`` samples, and the warnings about it, which go into the report."""
     rng = np.random.default_rng(seed)
-    for longer in _LONGER:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            chain = sample(post, longer * DRAWS, rng)
-        if not any(warning.category is ConvergenceWarning for warning in caught):
-            break
-    kept = np.s_[:, ::longer]
+
+    def repeat(_: Run, factor: int) -> Run:
+        return explore(post, factor * _FIRST_SAMPLES, rng)
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        first = explore(post, _FIRST_SAMPLES, rng)
+        last = run_longer(first, repeat, _LONGER, until=lambda run: converged(run.chain, run.quick))
+        warn_unless_converged(last.chain, "", last.quick)
+        warn_about_the_model(post, last.chain)
+    chain = last.chain
+    kept = np.s_[:, :: len(chain.flat) // DRAWS]
     chain = replace(chain, samples=chain.samples[kept], log_density=chain.log_density[kept])
     return chain, [warning.message for warning in caught if isinstance(warning.message, Warning)]
 
 
 def _pairs(law: Array, measured: Array, seed: int) -> np.ndarray:
-    """The measured draw that goes with each of the law's, given the mean stress of each.
+    """The measured draw that goes with each draw of the law, given the mean stress of each.
 
-    The law's level is the measured one plus an independent misfit, and ranks are matched so.
+    The law's mean stress is the measured one plus an independent discrepancy. So a discrepancy is
+    added to the measured draws, and the two sets are then paired by rank.
     """
-    misfit = np.sqrt(max(law.var() - measured.var(), 0))
-    blurred = measured + np.random.default_rng(seed).normal(0, misfit, len(law))
-    return blurred.argsort()[law.argsort().argsort()]
+    discrepancy_sd = np.sqrt(max(law.var() - measured.var(), 0))
+    with_discrepancy = measured + np.random.default_rng(seed).normal(0, discrepancy_sd, len(law))
+    return with_discrepancy.argsort()[law.argsort().argsort()]

@@ -1,28 +1,31 @@
-"""Split R-hat and the effective sample size, from the scatter between the halves of the chains.
+"""Quick estimates of the effective sample size and split R-hat, for dozens of chains.
 
-With dozens of chains that is accurate, and far quicker than ``Chain.ess``.
+Each chain is cut in two. If the draws were independent, the variance between the means of those
+halves would be the total variance divided by their length. The excess measures the autocorrelation,
+as in the method of batch means. This is far quicker than ``Chain.ess``, so the fast sampler adapts
+by it. Whether a chain has converged is decided in ``diagnostics``.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._support.arrays import Array
+from ._support.arrays import Array
 
 _TINY = 1e-300  # avoids 0 ÷ 0 when a parameter never moves
 _LEAST_SHARE_WITHIN = 1e-12  # keeps R-hat finite when every chain is stuck
 
 
-class Agreement(NamedTuple):
-    """Convergence diagnostics, each with one value per parameter."""
+class QuickEstimates(NamedTuple):
+    """Each has one value per parameter."""
 
     ess: Array
     r_hat: Array
     sd_error: Array  # the relative error of the standard deviation
 
 
-def agreement(samples: Array) -> Agreement:
-    """How well the chains in ``samples``, of shape (chains, draws, d), agree."""
+def quick_estimates(samples: Array) -> QuickEstimates:
+    """The estimates for ``samples`` of shape (chains, draws, d)."""
     deviations = _half_chains(samples)
     _, halves, length = deviations.shape
     # Chains can share a centre and differ in width, which the absolute deviations show.
@@ -30,7 +33,7 @@ def agreement(samples: Array) -> Agreement:
     total = signed_and_absolute.var(axis=(2, 3)) + _TINY
     between = signed_and_absolute.mean(axis=3).var(axis=2, ddof=1) + _TINY
     within = np.maximum(total - between, _LEAST_SHARE_WITHIN * total) * length / (length - 1)
-    return Agreement(
+    return QuickEstimates(
         ess=(halves * total / between).min(axis=0),
         r_hat=np.sqrt(total / within).max(axis=0),
         sd_error=_sd_error(deviations, variance=total[0]),

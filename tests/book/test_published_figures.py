@@ -74,3 +74,8 @@ def coverage():
 @pytest.mark.parametrize("figure", [speed, calibration, proof_stress, modulus, coverage])
 def test_the_readme_states_what_a_saved_study_found(figure):
     assert figure() in " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+
+
+@pytest.mark.parametrize(("name", "commit"), studies.commits().items())
+def test_a_saved_study_names_a_commit_and_was_made_from_unchanged_code(name, commit):
+    assert re.fullmatch("[0-9a-f]{7,}", commit), f"commit the code, and then run {name} again"

@@ -8,12 +8,24 @@ import numpy as np
 from scipy import stats
 
 RESULTS = Path(__file__).parent / "results"
-FAMILY_ERROR = 0.01
+MADE_AT = "made_at"  # the key under which a study records the commit whose code made it
+FAMILY_ERROR = 0.01  # the chance that any one of a set of correct counts falls outside its band
 
 
 def load(name: str) -> Any:
-    """A saved study."""
-    return json.loads((RESULTS / f"{name}.json").read_text(encoding="utf-8"))
+    """The results of a saved study."""
+    study = _read(RESULTS / f"{name}.json")
+    del study[MADE_AT]
+    return study
+
+
+def commits() -> dict[str, str]:
+    """The commit that made each saved study, by the study's name."""
+    return {path.stem: _read(path)[MADE_AT] for path in sorted(RESULTS.glob("*.json"))}
+
+
+def _read(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
 
 
 def binomial_band(trials: int, probability: float, checks: int) -> tuple[float, float]:

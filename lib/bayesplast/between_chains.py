@@ -4,6 +4,11 @@ Each chain is cut in two. If the draws were independent, the variance between th
 halves would be the total variance divided by their length. The excess measures the autocorrelation,
 as in the method of batch means. This is far quicker than ``Chain.ess``, so the fast sampler adapts
 by it. Whether a chain has converged is decided in ``diagnostics``.
+
+References: R-hat is from Gelman and Rubin (1992). Stan's reference manual ("Posterior Analysis")
+describes it, and its split and folded forms. Unlike Stan, this file does not rank-normalise, and it
+folds about the mean. For batch means, see ``batchSE`` in the R package coda, which cites Roberts
+(1996), in "Markov Chain Monte Carlo in Practice".
 """
 
 from typing import NamedTuple

@@ -37,7 +37,7 @@ class Summarised(Tabulated):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chain(Summarised):
-    """The kept samples of one or more Markov chains. It prints as a table."""
+    """The kept samples of one or more Markov chains (Eq. 25, 28–30). It prints as a table."""
 
     samples: Array
     """Shape (chains, draws, d), with the burn-in removed."""
@@ -71,7 +71,15 @@ class Chain(Summarised):
     def for_test(self, test: int | Likelihood | Measurements) -> Self:
         """From a fit of several tests, the parameters that one of them uses, and its model.
 
-        Give the test's number, counting from 0, or its likelihood, or its measurements.
+        Parameters
+        ----------
+        test : int, Likelihood or Measurements
+            The test's number, counting from 0, or its likelihood, or its measurements.
+
+        Returns
+        -------
+        Chain
+            The chain of a single test is returned as it is.
         """
         if not self.parts:
             return self
@@ -123,11 +131,32 @@ class Chain(Summarised):
         return _diagnostic(array_stats.rhat, pieces, if_stuck=np.inf)
 
     def interval(self, level: float = 0.95) -> Array:
-        """Central credible intervals, with shape (d, 2): low and high for each parameter."""
+        """The central credible interval of each parameter, from the samples' quantiles.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability inside each interval.
+
+        Returns
+        -------
+        array of shape (d, 2)
+            The lower and upper limits.
+        """
         return np.quantile(self.flat, tail_probabilities(level), axis=0).T
 
     def ellipsoid(self, level: float = 0.95) -> Ellipsoid:
-        """The ellipsoid, shaped by the covariance, that contains ``level`` of the samples."""
+        """A credible region: an ellipsoid around the mean, shaped by the covariance (Eq. 28, 29).
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The share of the samples that it contains.
+
+        Returns
+        -------
+        Ellipsoid
+        """
         tail_probabilities(level)
         if len(np.unique(self.flat[:, 0])) <= len(self.parameters):
             raise ValueError("The chain hardly moved: run it for longer, or with smaller steps.")
@@ -135,10 +164,20 @@ class Chain(Summarised):
         return unit._replace(radius=float(np.quantile(unit.distance(self.flat), level)))
 
     def band(self, strain: ArrayLike, level: float = 0.95) -> Array:
-        """The lowest and highest stress, shape (2, k), of the curves from inside the ellipsoid.
+        """The envelope of the curves of all the samples inside ``ellipsoid(level)``.
 
         This is the paper's band. It contains whole curves, so with several parameters it is wider
         than an interval for the stress at one strain. It leaves out the noise.
+
+        Parameters
+        ----------
+        strain : array of shape (k,)
+        level : float, default 0.95
+
+        Returns
+        -------
+        array of shape (2, k)
+            The lowest and the highest stress at each strain.
         """
         if self.parts:
             raise ValueError("This chain has several tests: choose one, as in for_test(0).band.")
@@ -155,10 +194,28 @@ class Chain(Summarised):
         return np.array([low, high])
 
     def as_dict(self) -> dict[str, Array]:
-        """Each parameter's samples by name, with shape (chains, draws), as ArviZ takes them."""
+        """The samples in the form that ArviZ takes.
+
+        Returns
+        -------
+        dict
+            For each parameter's name, its samples with shape (chains, draws).
+        """
         return {name: self.samples[..., i] for i, name in enumerate(self.parameters)}
 
     def table(self, with_map: bool = True) -> Table:
+        """Each parameter's mean, sd, 95% interval, MAP, effective sample size and R-hat.
+
+        Parameters
+        ----------
+        with_map : bool, default True
+            False leaves out the MAP.
+
+        Returns
+        -------
+        Table
+            It prints as text in a terminal, and as HTML in a notebook.
+        """
         low, high = self.interval().T
         columns = {"mean": self.mean, "sd": self.sd, "2.5%": low, "97.5%": high}
         if with_map:

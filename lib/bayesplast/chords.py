@@ -2,6 +2,9 @@
 
 Both axes are in units of their noise, and the measurement lies at the origin. So the chords must
 follow a curve most closely where it passes the origin. Many curves are treated at once.
+
+Always bisecting the piece with the largest error is globally adaptive subdivision, the strategy of
+QUADPACK (Piessens et al., 1983), which the documentation of ``scipy.integrate.quad`` describes.
 """
 
 from collections.abc import Callable

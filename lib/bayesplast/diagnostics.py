@@ -14,6 +14,8 @@ from .model_checks import model_warnings
 from .posterior import Posterior
 from .priors import ModelWarning
 
+# Both diagnostics are from Vehtari et al. (2021, Bayesian Analysis 16), as described in Stan's
+# reference manual ("Posterior Analysis"). They suggest a stricter limit for R-hat, 1.01.
 POOR_ESS = 400  # below this, a mean is uncertain by more than 5% of an sd
 _POOR_R_HAT = 1.05  # above this, a tenth of the variance lies between the chains
 

@@ -16,13 +16,29 @@ _TOLERANCE = 1e-13  # near rounding error, so that a flat valley is followed to 
 
 
 class Normal(NamedTuple):
-    """The mean and standard deviation of a normal distribution."""
+    """A normal distribution, such as the posterior of Eq. 46 and 47.
+
+    Attributes
+    ----------
+    mean : float
+    sd : float
+        The standard deviation.
+    """
 
     mean: float
     sd: float
 
     def density(self, x: ArrayLike) -> Array:
-        """The probability density at ``x``."""
+        """The probability density, without any cut at zero.
+
+        Parameters
+        ----------
+        x : float or array
+
+        Returns
+        -------
+        float or array
+        """
         z = (np.asarray(x, dtype=float) - self.mean) / self.sd
         return np.exp(-(z**2) / 2) / (np.sqrt(2 * np.pi) * self.sd)
 
@@ -75,7 +91,15 @@ def _is_linear_and_normal(post: Posterior) -> bool:
 
 
 class LeastSquares(NamedTuple):
-    """Least-squares parameters ``x`` and their standard errors ``sd``."""
+    """A least-squares estimate.
+
+    Attributes
+    ----------
+    x : array of shape (d,)
+        The parameters, in the model's order.
+    sd : array of shape (d,)
+        Their standard errors.
+    """
 
     x: Array
     sd: Array

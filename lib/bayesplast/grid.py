@@ -29,9 +29,10 @@ _DIGITS = 3  # in a table; there is no sampling error to blur them
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Grid(Summarised):
-    """A posterior on a grid, with its exact summaries. It prints as a table."""
+    """A posterior on a grid, with summaries free of sampling error. It prints as a table."""
 
     parameters: tuple[str, ...]
+    """The name of each parameter."""
     axes: tuple[Array, ...]
     """The nodes along each parameter, closest together where the posterior is."""
     density: Array
@@ -39,20 +40,47 @@ class Grid(Summarised):
     mass: Array
     """The probability that each node stands for. It sums to one."""
     mean: Array
+    """The posterior mean."""
     cov: Array
+    """The posterior covariance."""
     map: Array
+    """The point of highest posterior density, which may lie between the nodes."""
     log_evidence: float
     """The logarithm of Eq. 4."""
     _edges: tuple[Array, ...]
 
     def marginal(self, index: int) -> tuple[Array, Array]:
-        """The nodes along one parameter, and its density there with the other averaged out."""
+        """The posterior density of one parameter, with the other integrated out.
+
+        Parameters
+        ----------
+        index : int
+            The parameter's position in ``parameters``.
+
+        Returns
+        -------
+        nodes : array
+            Values of the parameter, which are not evenly spaced.
+        density : array
+            The normalised density at each.
+        """
         weights = _weights(self._edges[index])
         mass = np.moveaxis(self.mass, index, 0).reshape(len(weights), -1).sum(axis=1)
         return self.axes[index], mass / weights
 
     def interval(self, level: float = 0.95) -> Array:
-        """Central credible intervals, with shape (d, 2): low and high for each parameter."""
+        """The central credible interval of each parameter.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability inside each interval.
+
+        Returns
+        -------
+        array of shape (d, 2)
+            The lower and upper limits.
+        """
         tails = tail_probabilities(level)
         intervals = [
             _quantiles(edges, panel_mass(self.mass, index), tails)
@@ -61,6 +89,12 @@ class Grid(Summarised):
         return np.array(intervals)
 
     def table(self) -> Table:
+        """Each parameter's mean, sd, 95% interval and MAP.
+
+        Returns
+        -------
+        Table
+        """
         values = np.column_stack([self.mean, self.sd, self.interval(), self.map])
         rows = rounded_rows(self.parameters, values, self.sd, _DIGITS)
         return Table(["", "mean", "sd", "2.5%", "97.5%", "MAP"], rows, "by quadrature")

@@ -12,7 +12,19 @@ _SATURATED = 50  # 1 − e⁻⁵⁰ is 1 in floating point, and NumPy is slow wh
 
 
 class SwiftHardening(Elastoplastic):
-    """A yield stress of σy0 (1 + α/ε0)ⁿ: a power law that starts with a finite slope."""
+    """Swift's law: a yield stress of σy0 (1 + α/ε0)ⁿ at a plastic strain α.
+
+    It is a power law that starts with a finite slope.
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the initial yield stress.
+    - ``eps_0``: the pre-strain ε0. The hardening is nearly linear while α is well below it.
+    - ``n``: the hardening exponent.
+    """
 
     parameters = ("E", "sigma_y0", "eps_0", "n")
     dimensionless = ("eps_0", "n")
@@ -25,7 +37,17 @@ class SwiftHardening(Elastoplastic):
 
 
 class VoceHardening(Elastoplastic):
-    """A yield stress of σy0 + Q (1 − exp(−bα)), which levels off at σy0 + Q."""
+    """Voce's law: a yield stress of σy0 + Q (1 − exp(−bα)) at a plastic strain α.
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the initial yield stress.
+    - ``Q``: the total hardening. The yield stress levels off at σy0 + Q.
+    - ``b``: the rate of saturation. At α = 1/b, the yield stress has risen by 63% of Q.
+    """
 
     parameters = ("E", "sigma_y0", "Q", "b")
     dimensionless = ("b",)
@@ -37,7 +59,20 @@ class VoceHardening(Elastoplastic):
 
 
 class TwoTermVoceHardening(Elastoplastic):
-    """Two of Voce's terms: usually a quick one that rounds the knee, and a slow one."""
+    """A yield stress of σy0 + Q₁ (1 − exp(−b₁α)) + Q₂ (1 − exp(−b₂α)) at a plastic strain α.
+
+    Usually one of these Voce terms is quick and rounds the knee, and the other is slow. Swapping
+    them gives the same curve, so the prior must tell them apart.
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the initial yield stress.
+    - ``Q1``, ``b1``: the first term's total hardening, and its rate of saturation.
+    - ``Q2``, ``b2``: the same for the second term.
+    """
 
     parameters = ("E", "sigma_y0", "Q1", "b1", "Q2", "b2")
     dimensionless = ("b1", "b2")
@@ -49,7 +84,19 @@ class TwoTermVoceHardening(Elastoplastic):
 
 
 class PlateauHardening(Elastoplastic):
-    """Flat at σy0 up to a plastic strain ``eps_L``, as in mild steel, then Voce's law."""
+    """A yield plateau, as in mild steel, and then Voce's law.
+
+    At a plastic strain α, the yield stress is σy0 + Q (1 − exp(−b max(α − εL, 0))).
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the stress on the plateau.
+    - ``eps_L``: the plastic strain εL at which the plateau ends, called the Lüders strain.
+    - ``Q``, ``b``: the total hardening after the plateau, and its rate of saturation.
+    """
 
     parameters = ("E", "sigma_y0", "eps_L", "Q", "b")
     dimensionless = ("eps_L", "b")

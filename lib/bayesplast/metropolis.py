@@ -1,4 +1,10 @@
-"""Algorithms 1 and 2, written to be read beside the paper's listings."""
+"""Algorithms 1 and 2, written to be read beside the paper's listings.
+
+Algorithm 1 is random-walk Metropolis. Algorithm 2, the paper's "adaptive proposal", learns the
+steps' covariance from the chain's whole past. That is adaptive Metropolis: Haario, Saksman and
+Tamminen (2001, Bernoulli 7), as cited in the source of MonteCarloMarkovKernels.jl. For the factor
+2.38 / √n, see ``sampler.acceptance``.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -24,10 +24,22 @@ _SAME_CURVE = 1e-3  # a share of the highest stress; a root finder's own error i
 
 @dataclass(frozen=True)
 class Model(ABC):
-    """A stress-strain curve in monotonic tension.
+    """A stress-strain curve in monotonic tension (section 2.2).
 
     A model of your own names its ``parameters`` and defines ``curve``. For a second input, such
     as the strain rate, let it hold an array with one value for each measurement.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import bayesplast as bp
+    >>> class Saturating(bp.Model):
+    ...     parameters = positive = ("E", "limit")
+    ...     def curve(self, strain, p):
+    ...         E, limit = p
+    ...         return limit * np.tanh(E * strain / limit)
+    >>> Saturating().stress([0.001, 0.002], [200, 0.25]).round(3).tolist()
+    [0.166, 0.23]
     """
 
     parameters: ClassVar[tuple[str, ...]]
@@ -36,7 +48,19 @@ class Model(ABC):
     """The parameters that mean nothing below zero."""
 
     def stress(self, strain: ArrayLike, x: ArrayLike) -> Array:
-        """Stress at strains of shape (k,), for parameters (..., d), with shape (..., k)."""
+        """The stress at each strain, for one or more parameter vectors.
+
+        Parameters
+        ----------
+        strain : array of shape (k,)
+        x : array of shape (..., d)
+            In the order of ``parameters``. The values must be finite, and those named in
+            ``positive`` must not be negative.
+
+        Returns
+        -------
+        array of shape (..., k)
+        """
         return self.curve(vector("strain", strain), self.columns(x))
 
     def columns(self, x: ArrayLike) -> Columns:
@@ -53,15 +77,30 @@ class Model(ABC):
 
     @abstractmethod
     def curve(self, strain: Array, p: Columns) -> Array:
-        """Stress, without checks. Many parameter vectors arrive at once.
+        """The stress, without checks. This is the method that a model defines.
 
-        Each of ``p`` is a column, (N, 1), and ``strain`` holds all of a test's strains in order,
-        (k,). The result is (N, k), so a sum along the history needs ``axis=-1``.
+        Parameters
+        ----------
+        strain : array of shape (k,)
+            All of a test's strains, in order. If they are noisy, trial strains arrive instead, with
+            more axes in front.
+        p : tuple of d arrays of shape (N, 1)
+            One column for each parameter, because N parameter vectors arrive at once.
+
+        Returns
+        -------
+        array of shape (N, k)
+            Each row is one curve, so a sum along the history needs ``axis=-1``.
         """
 
 
 class LinearElastic(Model):
-    """Hooke's law, σ = Eε (Eq. 10)."""
+    """Hooke's law, σ = Eε (Eq. 10).
+
+    Notes
+    -----
+    The only parameter is Young's modulus, ``E``.
+    """
 
     parameters = positive = ("E",)
 
@@ -75,16 +114,48 @@ class Elastoplastic(Model):
 
     A hardening law is a subclass that names its ``parameters``, E first, and defines
     ``flow_stress``. That may fall, but by less than E for each unit of plastic strain.
+
+    Notes
+    -----
+    In tension the stress is σ = Eε below yield. Beyond it, σ is the flow stress at the plastic
+    strain α that solves ε = α + σ/E.
     """
 
     positive: ClassVar[tuple[str, ...]] = ("E", "sigma_y0")
 
     @abstractmethod
     def flow_stress(self, alpha: Array, p: Columns) -> Array:
-        """The yield stress after an accumulated plastic strain ``alpha``."""
+        """The yield stress after some plastic strain: the hardening law of Eq. 13, 18 or 21.
+
+        Parameters
+        ----------
+        alpha : array
+            The accumulated plastic strain α, which is zero or more.
+        p : tuple of d arrays
+            One for each parameter, E included. They broadcast against ``alpha``.
+
+        Returns
+        -------
+        array
+            The yield stress, computed element by element.
+        """
 
     def straight_until(self, p: Columns) -> Array | float:
-        """The plastic strain up to which the flow stress is a straight line."""
+        """The plastic strain up to which the flow stress is a straight line.
+
+        A law need not define it. With noise in the strain, the likelihood uses a closed form along
+        the straight part, and quadrature beyond it.
+
+        Parameters
+        ----------
+        p : tuple of d arrays
+            One for each parameter.
+
+        Returns
+        -------
+        array or float
+            Zero by default, and infinity for a law that never bends.
+        """
         return 0.0
 
     def yield_strain(self, p: Columns) -> Array:
@@ -122,7 +193,15 @@ class Elastoplastic(Model):
 
 
 class PerfectPlasticity(Elastoplastic):
-    """Elastic up to σy0, then flat (Eq. 13, 16, 17)."""
+    """Elastic up to σy0, then flat: σ = min(Eε, σy0) (Eq. 13, 16, 17).
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the yield stress.
+    """
 
     parameters = ("E", "sigma_y0")
 
@@ -142,7 +221,17 @@ class PerfectPlasticity(Elastoplastic):
 
 
 class LinearHardening(Elastoplastic):
-    """A yield stress of σy0 + Hα (Eq. 18–20)."""
+    """A yield stress of σy0 + Hα at a plastic strain α (Eq. 18–20).
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the initial yield stress.
+    - ``H``: the plastic modulus, which is negative for softening. After yield, the slope of the
+      stress-strain curve is HE / (H + E).
+    """
 
     parameters = ("E", "sigma_y0", "H")
 
@@ -164,7 +253,19 @@ class LinearHardening(Elastoplastic):
 
 
 class PowerHardening(Elastoplastic):
-    """A yield stress of σy0 + Hαⁿ (Eq. 21–23), the paper's "nonlinear hardening"."""
+    """A yield stress of σy0 + Hαⁿ at a plastic strain α (Eq. 21–23).
+
+    The paper calls this "nonlinear hardening".
+
+    Notes
+    -----
+    The parameters are, in order:
+
+    - ``E``: Young's modulus.
+    - ``sigma_y0``: the initial yield stress.
+    - ``H``: the hardening coefficient, in units of stress.
+    - ``n``: the hardening exponent. With n = 1 the hardening is linear.
+    """
 
     parameters = positive = ("E", "sigma_y0", "H", "n")
     dimensionless = ("n",)
@@ -206,7 +307,16 @@ class PowerHardening(Elastoplastic):
 
 
 class History(NamedTuple):
-    """The state after each step of a strain history; each array has shape (..., k)."""
+    """The state after each step of a strain history (Eq. 11–15).
+
+    Attributes
+    ----------
+    stress : array of shape (..., k)
+    plastic_strain : array of shape (..., k)
+        It rises during yield in tension, and falls during yield in compression.
+    accumulated_plastic_strain : array of shape (..., k)
+        The α of the hardening law, which rises in both cases.
+    """
 
     stress: Array
     plastic_strain: Array

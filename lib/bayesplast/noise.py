@@ -92,15 +92,39 @@ class Noise:
                 )
 
     def log_density(self, z: Array, data: Measurements) -> Array:
-        """Eq. 40: the log density of each error, (..., k), in units of ``stress``.
+        """The log density of each error in the stress (Eq. 40).
 
-        In those units the standard deviation is one, so the likelihood still divides by ``stress``.
-        For dependent errors, each term is the density conditional on the errors before it.
+        Parameters
+        ----------
+        z : array of shape (..., k)
+            The errors divided by ``stress``. The likelihood divides the density by ``stress``
+            too, so this method must not.
+        data : Measurements
+            The test, for errors that depend on its strains.
+
+        Returns
+        -------
+        array of shape (..., k)
+            For dependent errors, each term is conditional on the errors before it.
         """
         return -0.5 * z**2 - LOG_2PI / 2
 
     def draw(self, size: int, data: Measurements, rng: np.random.Generator) -> Array:
-        """Sets of such errors, with shape (size, k)."""
+        """Draw errors from the distribution of ``log_density``.
+
+        Parameters
+        ----------
+        size : int
+            The number of simulated tests.
+        data : Measurements
+            The test, for the number of its measurements and their strains.
+        rng : Generator
+
+        Returns
+        -------
+        array of shape (size, k)
+            The errors, in units of ``stress``.
+        """
         return rng.standard_normal((size, len(data)))
 
     @classmethod
@@ -109,9 +133,20 @@ class Noise:
     ) -> "Noise":
         """Estimate the noise from readings whose true values are known (§3.1, §4.1).
 
-        ``modulus`` is that of the calibration specimen, or zero without one. Leave out
-        ``true_strain`` if the strain readings are exact; otherwise give the strains that
-        were imposed, or zero for a machine at rest. An offset counts as noise.
+        Parameters
+        ----------
+        readings : Measurements
+            At least two.
+        modulus : float, default 0
+            Young's modulus of the calibration specimen, or zero without one.
+        true_strain : float or array of shape (k,), optional
+            The strains that were imposed, or zero for a machine at rest. Leave it out if the
+            strain readings are exact.
+
+        Returns
+        -------
+        Noise
+            Its sizes are the root-mean-square errors, so a constant bias counts as noise.
         """
         if len(readings) < 2:
             raise ValueError("readings holds one measurement: a calibration needs at least two.")
@@ -135,7 +170,19 @@ class Noise:
 
 @dataclass(frozen=True)
 class StudentNoise(Noise):
-    """Student's t with a scale of ``stress``. The fewer its ``dof``, the less an outlier counts."""
+    """Independent errors in the stress that follow Student's t, for data with outliers.
+
+    It replaces the normal density of Eq. 40. The strains must be exact.
+
+    Parameters
+    ----------
+    stress : float, array or distribution
+        The scale of the errors. For ``dof`` above 2, their standard deviation is
+        √(dof / (dof − 2)) times the scale.
+    dof : float, array or distribution, default 4
+        The degrees of freedom. The fewer there are, the less an outlier counts. Given a
+        distribution as its prior, it is inferred as ``noise_dof``.
+    """
 
     dof: Any = field(default=4.0, kw_only=True)
 
@@ -150,7 +197,19 @@ class StudentNoise(Noise):
 
 @dataclass(frozen=True)
 class CorrelatedNoise(Noise):
-    """Normal errors with correlation exp(−d / ``length``) between points a strain d apart."""
+    """Normal errors in the stress, with correlation exp(−d / ``length``) at a distance d in strain.
+
+    It replaces the independent errors of Eq. 40 by a first-order autoregression. In a loading
+    history, d is measured along the path. The strains must be exact, and neighbours must differ.
+
+    Parameters
+    ----------
+    stress : float, array or distribution
+        The standard deviation of a stress reading.
+    length : float, array or distribution
+        The correlation length, as a strain. Given a distribution as its prior, it is inferred as
+        ``noise_length``.
+    """
 
     length: Any = field(kw_only=True)
 

@@ -1,4 +1,9 @@
-"""Composite Gauss-Legendre quadrature for ``grid``, with panels that adapt to the integrand."""
+"""Composite Gauss-Legendre quadrature for ``grid``, with panels that adapt to the integrand.
+
+Each panel has three nodes, so it integrates polynomials up to degree five exactly. For the rule,
+see ``scipy.special.roots_legendre``, which cites Abramowitz and Stegun (1972), "Handbook of
+Mathematical Functions".
+"""
 
 from collections.abc import Callable
 

@@ -75,7 +75,18 @@ _PLAIN_TICKS = (1e-2, 1e4)  # outside this range, a power of ten goes into the a
 
 
 def label(name: str, unit: str = "") -> str:
-    """An axis label for a parameter, such as "σy0 (MPa)"."""
+    """An axis label for a parameter, such as "σy0 (MPa)".
+
+    Parameters
+    ----------
+    name : str
+        The parameter's name, such as ``"sigma_y0"``. Usual names become mathematical symbols.
+    unit : str, optional
+
+    Returns
+    -------
+    str
+    """
     return _with_unit(_symbol(name), unit)
 
 
@@ -95,7 +106,17 @@ def _with_unit(quantity: str, unit: str) -> str:
 
 
 def points(ax: Axes, data: Measurements, name: str = "measurements", unit: str = "") -> None:
-    """Draw measurements, with strain in per cent, and label the axes."""
+    """Draw measurements, with strain in per cent, and label the axes.
+
+    Parameters
+    ----------
+    ax : Axes
+    data : Measurements
+    name : str, default "measurements"
+        Their name in the legend.
+    unit : str, optional
+        The unit of the stresses; by default the data's own, if they have one.
+    """
     ax.plot(100 * data.strain, data.stress, "o", color=COLOURS["data"], label=name, zorder=5)
     ax.set_xlabel(_with_unit(data.strain_name, "%"))
     ax.set_ylabel(_with_unit(data.stress_name, unit or data.unit))
@@ -130,7 +151,7 @@ def curves(
         probability of 95%. The test need not be among those that the chain was fitted to.
         Otherwise the band is the envelope of :meth:`~bayesplast.Chain.band`, which leaves out
         the noise.
-    as_published : bool
+    as_published : bool, default False
         Draw the curve of the mean parameters instead of the median curve, as the paper does. If
         the posterior is curved, that curve can lie far from all the probable ones.
 

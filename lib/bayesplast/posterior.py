@@ -104,7 +104,17 @@ class Posterior:
         return total.reshape(x.shape[:-1])[()]  # for one vector, [()] makes it a plain number
 
     def log_likelihood(self, x: ArrayLike) -> Array:
-        """The sum of all the tests' log-likelihoods, with all constants: (..., d) → (...)."""
+        """The sum of all the tests' log-likelihoods (Eq. 8, 70), with all constants.
+
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors, in the order of ``parameters``.
+
+        Returns
+        -------
+        array of shape (...)
+        """
         x = batch(x, len(self.parameters), self.parameters)
         vectors = x.reshape(-1, x.shape[-1])
         if len(self._tests) > 1:
@@ -116,7 +126,20 @@ class Posterior:
         return total.reshape(x.shape[:-1])[()]
 
     def each(self, x: ArrayLike) -> Array:
-        """The log-likelihood of each measurement, test after test: (..., d) → (..., k)."""
+        """The log-likelihood of each measurement (Eq. 8, 70).
+
+        A log-likelihood of your own has no such terms, so with one this raises ``ValueError``.
+
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors, in the order of ``parameters``.
+
+        Returns
+        -------
+        array of shape (..., k)
+            The k measurements are those of all the tests, one test after another.
+        """
         if not self.is_stated:
             raise ValueError("A likelihood of your own has no term for each measurement.")
         x = batch(x, len(self.parameters), self.parameters)
@@ -173,10 +196,29 @@ class Posterior:
 
     @staticmethod
     def from_likelihoods(likelihoods: Sequence[Likelihood], prior: Prior) -> "Posterior":
-        """The posterior from several tests, which share the parameters that have the same name.
+        """The posterior from several tests (Eq. 9), which share parameters of the same name.
 
-        ``Priors`` names the models' parameters, in any order. Any other prior has them in the
-        order in which they first occur. An unknown noise brings its own prior.
+        Parameters
+        ----------
+        likelihoods : list of Likelihood
+            One for each test.
+        prior : Prior
+            A ``Priors`` names the models' parameters, in any order. Any other prior has them in
+            the order in which they first occur. An unknown noise brings its own prior.
+
+        Returns
+        -------
+        Posterior
+
+        Examples
+        --------
+        >>> import bayesplast as bp
+        >>> fine, coarse = bp.Measurements([0.001], [0.21]), bp.Measurements([0.004], [0.25])
+        >>> elastic = bp.Likelihood(bp.LinearElastic(), bp.Noise(0.001), fine)
+        >>> plastic = bp.Likelihood(bp.PerfectPlasticity(), bp.Noise(0.01), coarse)
+        >>> prior = bp.NormalPrior.from_sd([200, 0.29], [50, 0.05])
+        >>> bp.Posterior.from_likelihoods([elastic, plastic], prior).parameters
+        ('E', 'sigma_y0')
         """
         tests = tuple(likelihoods) if np.iterable(likelihoods) else ()
         if not tests or not all(isinstance(test, Likelihood) for test in tests):
@@ -193,11 +235,34 @@ class Posterior:
         parameters: Sequence[str] | None = None,
         vectorized: bool = True,
     ) -> "Posterior":
-        """The posterior for any log-likelihood ``f``, with no material model.
+        """The posterior (Eq. 6) for any log-likelihood, with no material model.
 
-        ``f`` gets the parameters that are not fixed, in the prior's order, and only where the
-        prior allows them. They are named by a ``Priors``, or else by ``parameters``. It takes
-        many vectors, (N, d) → (N,), or with ``vectorized=False`` one, as emcee's functions do.
+        Parameters
+        ----------
+        f : callable
+            The log-likelihood. It gets the parameters that are not fixed, and only values that
+            the prior allows.
+        prior : Prior
+        parameters : list of str, optional
+            The names of those parameters, in the order in which ``f`` takes them. By default
+            the order is the prior's, and the names are those of a ``Priors``, or else x1, x2, …
+        vectorized : bool, default True
+            Whether ``f`` takes many vectors at once, (N, d) → (N,). With False it takes one, as
+            emcee's functions do.
+
+        Returns
+        -------
+        Posterior
+
+        Examples
+        --------
+        >>> import bayesplast as bp
+        >>> def log_likelihood(x):  # E was measured as 210 ± 10
+        ...     return -0.5 * ((x[:, 0] - 210) / 10) ** 2
+        >>> prior = bp.NormalPrior.from_sd(200, 50)
+        >>> post = bp.Posterior.from_log_likelihood(log_likelihood, prior, ["E"])
+        >>> round(float(bp.quadrature(post).mean[0]), 1)
+        209.6
         """
         if isinstance(f, Likelihood):  # it knows its names, which need not be in the prior's order
             post = Posterior.from_likelihoods([f], prior)

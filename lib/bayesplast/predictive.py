@@ -17,7 +17,15 @@ _ROWS_PER_BLOCK = 50  # for so many measurements, all draws at once fit the proc
 
 
 class PredictiveCheck(NamedTuple):
-    """A statistic of the real residuals and of simulated ones, for each posterior draw."""
+    """A statistic of the real residuals and of simulated ones, for each posterior draw.
+
+    Attributes
+    ----------
+    observed : array of shape (N,)
+        The statistic of the measurements' residuals from each draw's curve.
+    simulated : array of shape (N,)
+        The statistic of errors that were drawn from the noise.
+    """
 
     observed: Array
     simulated: Array

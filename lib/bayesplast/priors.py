@@ -33,15 +33,40 @@ class ModelWarning(UserWarning):
 
 
 class Prior(ABC):
-    """A prior of your own is a subclass with two methods: ``draw`` and ``log_density``."""
+    """The distribution of the parameters before any measurement: π(x) in Eq. 3.
+
+    A prior of your own is a subclass with two methods, ``draw`` and ``log_density``.
+    """
 
     @abstractmethod
     def draw(self, size: int, seed: Seed = None) -> Array:
-        """Independent draws, with shape (size, d)."""
+        """Draw independent parameter vectors from the prior.
+
+        Parameters
+        ----------
+        size : int
+        seed : int or Generator, optional
+            The same seed gives the same result.
+
+        Returns
+        -------
+        array of shape (size, d)
+        """
 
     @abstractmethod
     def log_density(self, x: ArrayLike) -> Array:
-        """The normalised log density, (..., d) → (...); −inf outside the prior."""
+        """The logarithm of the prior's density, normalised as the evidence (Eq. 4) requires.
+
+        Parameters
+        ----------
+        x : array of shape (..., d)
+            One or more parameter vectors.
+
+        Returns
+        -------
+        array of shape (...)
+            It is −inf outside the prior's support.
+        """
 
     @cached_property
     def mean(self) -> Array:
@@ -68,7 +93,17 @@ class Prior(ABC):
         return np.array(bounds)
 
     def scores(self, x: Array) -> Array:
-        """The equivalent normal z-score of each value under the prior; zero if that is unknown."""
+        """How far each value lies from the prior's centre, as an equivalent normal z-score.
+
+        Parameters
+        ----------
+        x : array of shape (..., d)
+
+        Returns
+        -------
+        array of shape (..., d)
+            All zero for a prior of your own that does not define this method.
+        """
         return np.zeros_like(x)
 
 
@@ -196,7 +231,17 @@ class NormalPrior(Prior):
 
     @classmethod
     def from_sd(cls, mean: ArrayLike, sd: ArrayLike) -> "NormalPrior":
-        """Independent parameters, each with its mean and standard deviation."""
+        """A normal prior with independent parameters, such as that of Eq. 99.
+
+        Parameters
+        ----------
+        mean, sd : float or array of shape (d,)
+            Each parameter's mean and standard deviation, before the cut at zero.
+
+        Returns
+        -------
+        NormalPrior
+        """
         mean, sd = vector("The prior's mean", mean), vector("The prior's sd", sd)
         if sd.shape != mean.shape or (sd <= 0).any():
             raise ValueError(

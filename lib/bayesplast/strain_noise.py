@@ -4,8 +4,9 @@ The true strain ε is unknown, so Eq. 70 integrates over it, with N the normal d
 
     ∫ N(measured stress − σ(ε); noise.stress) N(measured strain − ε; noise.strain) dε,  0 ≤ ε ≤ a
 
-A straight piece of σ(ε) has a closed form, and a bent one needs quadrature. All values are
-logarithms.
+In statistics this is an errors-in-variables model. A straight piece of σ(ε) has a closed form, and
+a bent one needs Gauss-Legendre quadrature (see ``scipy.special.roots_legendre``, which cites
+Abramowitz and Stegun, 1972, "Handbook of Mathematical Functions"). All values are logarithms.
 
 Strains, stresses, the sizes of the noise and the parameter columns ``p`` broadcast together.
 """
@@ -37,6 +38,23 @@ def with_both_noises(
     """Eq. 70, as a sum over the pieces of the curve (Eq. 76, 81, 83, 92).
 
     They are the elastic line, the straight start of the plastic branch, and its bent remainder.
+    A model with its own ``curve``, or a second input, is approximated by chords instead.
+
+    Parameters
+    ----------
+    model : Model
+    p : tuple of d arrays of shape (N, 1)
+        One column for each parameter.
+    strain, stress : array of shape (k,)
+        The measurements.
+    noise : Noise
+    as_published : bool
+        Whether power-law hardening keeps the extra factor of Eq. 96.
+
+    Returns
+    -------
+    array of shape (N, k)
+        The log-likelihood of each measurement.
     """
     if not is_standard(model):
         return _along_any_curve(model, p, strain, stress, noise)
@@ -118,13 +136,28 @@ def log_integral_along_line(
     end: Array | float,
     noise: Noise,
 ) -> Array:
-    """Eq. 75 along one straight piece, from ``start`` to ``end`` but not beyond *a*.
+    """Eq. 75 along one straight piece of the curve, in closed form (Eq. 76, 77).
 
-    ``residual`` is the measured stress minus the line's at the measured strain. The result
-    is a normal density of that residual, times the probability that the true strain lies
+    The result is a normal density of the residual, times the probability that the true strain lies
     on the piece. This is Eq. 76, arranged so that nothing underflows or cancels: its
     (p₂ − p₁²) / p₃ is residual² / variance, and its difference of error functions is twice the
     normal probability Φ(upper) − Φ(lower).
+
+    Parameters
+    ----------
+    strain : array
+        The measured strain.
+    residual : array
+        The measured stress minus the line's stress at the measured strain.
+    slope : array
+    start, end : array or float
+        The true strains at which the piece starts and ends. Both are cut off at ``max_strain``.
+    noise : Noise
+
+    Returns
+    -------
+    array
+        The logarithm of the integral.
     """
     variance = noise.stress**2 + (slope * noise.strain) ** 2
     likeliest_strain = strain + residual * (slope * noise.strain**2 / variance)  # p₁ of Eq. 77
@@ -153,13 +186,31 @@ def log_integral_along_curve(
     log_rest: Array,
     over_alpha: bool = False,
 ) -> Array:
-    """Eq. 96 between two plastic strains, up to *a*; −inf where ``log_rest`` dwarfs it.
-
-    The printed equation's stray factor is left out, unless ``over_alpha`` is set.
+    """Eq. 96 along a bent piece of the curve, by Gauss-Legendre quadrature.
 
     As functions of the plastic strain α, stress and total strain are explicit. Each measurement
-    gets a Gauss-Legendre rule on the part of the curve near it. The nodes are placed in α^¼, which
+    gets its own rule, on the part of the curve near it. The nodes are placed in α^¼, which
     resolves the knee of a power law.
+
+    Parameters
+    ----------
+    model : Elastoplastic
+    p : tuple of d arrays of shape (N, 1)
+        One column for each parameter.
+    strain, stress : array of shape (k,)
+        The measurements.
+    noise : Noise
+    first_alpha, last_alpha : array or float
+        The plastic strains at which the piece starts and ends. It is cut off at ``max_strain``.
+    log_rest : array of shape (N, k)
+        The log integral over the rest of the curve, which shows where this piece is negligible.
+    over_alpha : bool, default False
+        True keeps the printed equation's extra factor, which makes it an integral over α.
+
+    Returns
+    -------
+    array of shape (N, k)
+        The logarithm of the integral, or −inf where it is negligible.
     """
     if noise.max_strain < np.inf:
         last_alpha = np.minimum(last_alpha, model.plastic_strain(np.array(noise.max_strain), p))

@@ -21,7 +21,20 @@ ONE_POINT = Measurements(7.25e-4, 0.1576)
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A specimen and a prior from the paper, with strains that this book chose."""
+    """A specimen and a prior from section 5 of the paper, with strains that this book chose.
+
+    Attributes
+    ----------
+    key : str
+        Its short name, such as "pp".
+    title : str
+    model : Model
+    truth : array of shape (d,)
+        The specimen's true parameters, with stresses in GPa.
+    prior : NormalPrior
+    strain : array of shape (k,)
+        The true strains at which it is measured.
+    """
 
     key: str
     title: str
@@ -41,11 +54,32 @@ class Example:
         return _data(self)
 
     def simulate(self, seed: Seed = None) -> Measurements:
-        """A fresh, simulated run of the experiment, with exact strains as in the paper."""
+        """A fresh, simulated run of the experiment, with exact strains as in the paper.
+
+        Parameters
+        ----------
+        seed : int or Generator, optional
+            The same seed gives the same result.
+
+        Returns
+        -------
+        Measurements
+        """
         return simulate(self.model, self.truth, self.strain, STRESS_NOISE, seed)
 
     def posterior(self, noise: Noise = STRESS_NOISE, data: Measurements | None = None) -> Posterior:
-        """The posterior for this example's ``data``, or for others."""
+        """The posterior (Eq. 9) with this example's model and prior.
+
+        Parameters
+        ----------
+        noise : Noise, default ``STRESS_NOISE``
+        data : Measurements, optional
+            By default the example's own ``data``.
+
+        Returns
+        -------
+        Posterior
+        """
         return Posterior(self.model, self.prior, noise, self.data if data is None else data)
 
 
@@ -98,7 +132,13 @@ EXAMPLES = (LE, PP, LH, NH)
 
 
 def eight_cases() -> dict[str, Posterior]:
-    """Each example with stress noise and with both noises: ``"le_stress"`` … ``"nh_both"``."""
+    """The posteriors of section 5: each example with stress noise, and with both noises.
+
+    Returns
+    -------
+    dict of Posterior
+        The keys run from ``"le_stress"`` to ``"nh_both"``.
+    """
     return {
         f"{example.key}_{name}": example.posterior(noise)
         for name, noise in (("stress", STRESS_NOISE), ("both", BOTH_NOISES))

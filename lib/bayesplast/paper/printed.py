@@ -10,7 +10,23 @@ from .._support.arrays import Array
 
 
 class Printed(NamedTuple):
-    """One printed result, in GPa. What the paper does not print is ``None``."""
+    """One printed result, in GPa. What the paper does not print is ``None``.
+
+    Attributes
+    ----------
+    where : str
+        Its place in the paper.
+    mean : array of shape (d,)
+        The posterior mean.
+    sd : array of shape (d,)
+        The posterior standard deviations.
+    cov : array of shape (d, d)
+        The posterior covariance. Where it is printed, ``sd`` is computed from it.
+    map : array of shape (d,)
+        The point of highest posterior density.
+    least_squares : array of shape (d,)
+        The least-squares estimate.
+    """
 
     where: str
     mean: Array

@@ -1,6 +1,7 @@
 """Gaussian approximations for a specimen's likelihood, each as an estimate and its covariance.
 
-Both methods work in whitened coordinates, in which a reference distribution has zero mean and unit
+One method is moment matching, and the other is a quadratic response surface, fitted by least
+squares. Both work in whitened coordinates, in which a reference distribution has zero mean and unit
 covariance. A likelihood with a curvature of one there is as informative as that reference.
 """
 

@@ -2,6 +2,9 @@
 
 The paper leaves this to future work. With μ and Σ the population's mean and covariance, the
 posterior is π(μ) π(Σ) times, for each specimen, N(xⱼ; μ, Σ) and its likelihood (Eq. 8 or 70).
+
+For such models, see "Multivariate priors for hierarchical models" in Stan's user's guide, which
+cites Gelman and Hill (2007). The priors are in ``hyperpriors``, and the sampler is in ``joint``.
 """
 
 import math
@@ -64,6 +67,12 @@ class Population(Tabulated):
     """
 
     def table(self) -> Table:
+        """The table of ``chain``, without its MAP.
+
+        Returns
+        -------
+        Table
+        """
         return self.chain.table(with_map=False)
 
 

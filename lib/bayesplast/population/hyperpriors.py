@@ -2,6 +2,11 @@
 
 A specimen is then an estimate y with covariance V, its own parameters integrate out, and
 y ~ N(μ, Σ + V). Arrays hold their axes of d parameters first, then J specimens, then C chains.
+
+Σ is split into standard deviations, with half-normal priors, and a correlation matrix. That has the
+LKJ prior, and is parametrised by the atanh of its canonical partial correlations. Both are from
+Lewandowski, Kurowicka and Joe (2009, Journal of Multivariate Analysis 100). Stan's reference manual
+describes the parametrisation, under "Constraint Transforms".
 """
 
 from typing import NamedTuple

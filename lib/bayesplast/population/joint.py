@@ -2,7 +2,10 @@
 
 This is delayed acceptance. Many cheap steps on the Gaussian approximation propose a new population,
 and the specimens move with it. The exact likelihoods then accept or reject the whole move, so the
-approximation affects the speed and not the result.
+approximation affects the speed and not the result. Metropolis-within-Gibbs updates follow it.
+
+Delayed acceptance is from Christen and Fox (2005), "Markov chain Monte Carlo using an
+approximation". The package tinyDA credits them, and also proposes by a subchain of cheap steps.
 """
 
 from collections.abc import Callable, Sequence

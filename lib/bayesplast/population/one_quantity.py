@@ -2,6 +2,10 @@
 
 Given the scatter τ, everything else is normal. So the mean can be integrated out, τ drawn from a
 grid, and then the mean and the specimens for each τ. The draws are independent, and need no chain.
+
+This is the normal-normal hierarchical model, also known as random-effects meta-analysis. The
+documentation of the R package bayesmeta describes the model and this factorisation, and cites Röver
+(2017, arXiv:1711.08683).
 """
 
 import numpy as np

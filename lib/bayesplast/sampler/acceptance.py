@@ -1,4 +1,9 @@
-"""The two rules that every random walk here shares: how far to step, and when to accept."""
+"""The two rules that every random walk here shares: how far to step, and when to accept.
+
+They are the optimal scaling of random-walk Metropolis, 2.38 / √d, and the Metropolis rule (Eq. 32).
+The scaling is from Roberts, Gelman and Gilks (1997, Annals of Applied Probability 7), as cited in
+the source of TensorFlow Probability's ``sample_sequential_monte_carlo``.
+"""
 
 import numpy as np
 

@@ -3,6 +3,11 @@
 An independence proposal does not depend on the chain's current point. The chains advance in
 blocks of one random-walk step and many such proposals, so one call to the posterior evaluates a
 whole block. The same proposals estimate the evidence, by importance sampling.
+
+The R package AdMit also uses a mixture of Student's t distributions for both purposes. See the
+documentation of its ``AdMitMH`` and ``AdMitIS``. The first cites Chib and Greenberg (1995, The
+American Statistician 49) for Metropolis-Hastings, and Ardia, Hoogerheide and van Dijk (2008,
+"The AdMit package") for the mixture.
 """
 
 from typing import NamedTuple

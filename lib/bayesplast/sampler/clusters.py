@@ -1,4 +1,9 @@
-"""A mixture of normals fitted to points (d, N), by expectation-maximisation."""
+"""A mixture of normals fitted to points (d, N), by expectation-maximisation (EM).
+
+EM is described in scikit-learn's user guide, under "Gaussian mixture models". The first means come
+from k-means++ seeding: Arthur and Vassilvitskii (2007), "k-means++: the advantages of careful
+seeding", as cited in the documentation of ``sklearn.cluster.kmeans_plusplus``.
+"""
 
 from typing import NamedTuple
 

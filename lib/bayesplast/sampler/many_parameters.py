@@ -1,10 +1,12 @@
 """The warm-up for many parameters: tempered sequential Monte Carlo that uses gradients.
 
-The particles follow prior × likelihood^β, in unconstrained coordinates u. At each β, a Student's
-t distribution is fitted by score matching. The particles then move by preconditioned
-Crank-Nicolson steps, which leave that distribution unchanged. Unlike the steps of a random walk,
-they need not shorten as the number of parameters grows. The package minipcn has the same step,
-which it calls tpCN.
+The particles follow prior × likelihood^β, in unconstrained coordinates u. At each β, score matching
+gives the centre and scale of a Student's t distribution. The particles then move by
+t-preconditioned Crank-Nicolson (tpCN) steps, whose proposals leave that distribution unchanged.
+Unlike the steps of a random walk, they need not shorten as the number of parameters grows.
+
+The step is from Grumitt, Karamanis and Seljak (2024, arXiv:2407.07781), as implemented in
+``TPCNStep`` of the package minipcn. For the tempering, see ``smc``.
 """
 
 import numpy as np

@@ -1,4 +1,9 @@
-"""A mixture of Student-t distributions fitted to points (d, N), to propose from."""
+"""A mixture of Student-t distributions fitted to points (d, N), to propose from.
+
+The components take their centres and scales from a mixture of normals (``clusters``). One more,
+wide component keeps the importance weights moderate in the tails. This is a defensive mixture:
+Hesterberg (1995, Technometrics 37), as cited for ``imp.weights`` in the R package boot.
+"""
 
 from dataclasses import dataclass
 from math import lgamma

@@ -4,6 +4,10 @@ Among many parameters, the particles' own covariance is too noisy to propose fro
 direction in which it is too narrow stays too narrow. A normal density with covariance Σ has the
 gradient −Σ⁻¹(u − mean), so Σ cov(gradients) Σ = cov(points), wherever the points lie. Solving
 this for Σ gives a normal posterior exactly, even from particles that have not yet spread over it.
+
+This is score matching for a Gaussian: it minimises the Fisher divergence, a mean squared difference
+of gradients. The estimate is that of Seyboldt, Carlson and Carpenter (2026, arXiv:2603.18845), as
+described in the documentation of ``blackjax.adaptation.low_rank_adaptation``, but at full rank.
 """
 
 import numpy as np

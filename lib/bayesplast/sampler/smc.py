@@ -3,7 +3,10 @@
 Particles are led from a broad start to the posterior along the densities
 start^(1−β) × posterior^β. At each β they are reweighted, resampled and moved by
 Metropolis-Hastings steps. Resampling takes the particles away from a local mode without mass.
-For the method, see the documentation of ``blackjax.smc.tempered``.
+
+The method is described in the documentation of TensorFlow Probability's
+``sample_sequential_monte_carlo``, which follows Del Moral, Doucet and Jasra (2012, Statistics and
+Computing 22).
 """
 
 from typing import NamedTuple

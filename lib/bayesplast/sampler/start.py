@@ -1,4 +1,4 @@
-"""The broad distribution from which the warm-up sets out."""
+"""The broad distribution from which the warm-up sets out: a defensive mixture (see ``mixture``)."""
 
 import numpy as np
 

@@ -1,4 +1,10 @@
-"""One stage of tempered sequential Monte Carlo: raise the exponent β, and resample."""
+"""One stage of tempered sequential Monte Carlo: raise the exponent β, and resample.
+
+The tempering is adaptive: the effective sample size of the weights sets each rise in β, as in
+``blackjax.smc.adaptive_tempered`` and the reference in ``smc``. The resampling is systematic:
+Doucet and Johansen (2011, The Oxford Handbook of Nonlinear Filtering), as cited in the
+documentation of TensorFlow Probability's ``resample_systematic``.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Coordinates u without bounds: a logarithm for one bound, and a logit for two."""
+"""Coordinates u without bounds: a logarithm for one bound, and a logit for two.
+
+These are the transforms of bounded scalars in Stan's reference manual ("Constraint Transforms").
+"""
 
 import numpy as np
 from scipy.special import expit, log_expit

@@ -3,7 +3,14 @@ from importlib import import_module
 
 import pytest
 
-WITH_EXAMPLES = ["estimates", "posterior", "priors", "sampler.sampling", "lab.fitting.identify"]
+WITH_EXAMPLES = [
+    "estimates",
+    "models",
+    "posterior",
+    "priors",
+    "sampler.sampling",
+    "lab.fitting.identify",
+]
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)

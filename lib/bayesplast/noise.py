@@ -133,6 +133,9 @@ class Noise:
     ) -> "Noise":
         """Estimate the noise from readings whose true values are known (§3.1, §4.1).
 
+        The estimate is for normal, independent errors. For another shape, give the unknown size
+        a prior instead.
+
         Parameters
         ----------
         readings : Measurements
@@ -149,7 +152,7 @@ class Noise:
             Its sizes are the root-mean-square errors, so a constant bias counts as noise.
         """
         if len(readings) < 2:
-            raise ValueError("readings holds one measurement: a calibration needs at least two.")
+            raise ValueError("readings has only one measurement: a calibration needs at least two.")
         strain = readings.strain if true_strain is None else vector("true_strain", true_strain)
         if len(strain) not in (1, len(readings)):
             raise ValueError(
@@ -214,7 +217,7 @@ class CorrelatedNoise(Noise):
     length: Any = field(kw_only=True)
 
     def log_density(self, z: Array, data: Measurements) -> Array:
-        order, kept = self._memory(data)
+        order, rho = self._correlations(data)
         repeated = np.flatnonzero(np.diff(data.strain[order]) == 0)
         if repeated.size:
             raise ValueError(
@@ -222,20 +225,20 @@ class CorrelatedNoise(Noise):
                 f"{data.strain[order][repeated[0]]:g} the same error: average them into one."
             )
         z = z[..., order]
-        news = z - kept * np.roll(z, 1, axis=-1)  # the innovations of this autoregression
-        variance = 1 - kept * kept
-        along_the_curve = -(news * news / variance + np.log(variance) + LOG_2PI) / 2
+        innovations = z - rho * np.roll(z, 1, axis=-1)
+        variance = 1 - rho * rho
+        along_the_curve = -(innovations * innovations / variance + np.log(variance) + LOG_2PI) / 2
         return along_the_curve[..., order.argsort()]
 
     def draw(self, size: int, data: Measurements, rng: np.random.Generator) -> Array:
-        order, kept = self._memory(data)
-        z = np.sqrt(1 - kept * kept) * rng.standard_normal((size, len(data)))
+        order, rho = self._correlations(data)
+        z = np.sqrt(1 - rho * rho) * rng.standard_normal((size, len(data)))
         for i in range(1, len(data)):
-            z[:, i] += kept[..., i] * z[:, i - 1]
+            z[:, i] += rho[..., i] * z[:, i - 1]
         return z[:, order.argsort()]
 
-    def _memory(self, data: Measurements) -> tuple[np.ndarray, Array]:
-        """The order along the curve, and each error's correlation with the one before it."""
+    def _correlations(self, data: Measurements) -> tuple[np.ndarray, Array]:
+        """The order along the curve, and each error's correlation ρ with the one before it."""
         order = np.arange(len(data)) if data.in_order else data.strain.argsort()
         gaps = np.abs(np.diff(data.strain[order], prepend=np.inf))
         return order, np.exp(-gaps / self.length)

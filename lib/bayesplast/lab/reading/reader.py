@@ -12,10 +12,10 @@ import numpy as np
 
 from ..errors import FileError, printable
 from ..specimen import Specimen
-from .curves.curve import Readings, only_curve
+from .curves.curve import TableData, only_curve
 from .curves.options import Options
 from .curves.parts import RawTest, parts_of
-from .labels.attribution import about, plain
+from .labels.attribution import notes_about, plain
 from .labels.familiarity import familiarity
 from .labels.geometry import Geometry
 from .sheets.opening import open_file
@@ -26,9 +26,9 @@ _MOST_LISTED, _LONGEST_NAME = 10, 40  # tests and characters, in a message of on
 
 
 class _Contents(NamedTuple):
-    parts: list[RawTest]  # under distinct names
-    elsewhere: list[Row]  # the sheets without a curve
-    names: set[str]  # by which notes may refer to a test
+    parts: list[RawTest]  # the tests, with distinct names
+    elsewhere: list[Row]  # the rows of the sheets without a curve
+    names: set[str]  # the names by which notes may refer to a test
 
 
 def read(
@@ -93,9 +93,25 @@ def read(
 
 
 def read_all(path: str | os.PathLike[str], **options: Any) -> list[Specimen]:
-    """Every test in a file, each with its own name and geometry. It takes :func:`read`'s options.
+    """Read every test in a file, each with its own name and geometry.
 
-    A test that cannot be read, beside others that can, is named in a warning of the first.
+    Parameters
+    ----------
+    path : str or Path
+        A text file or a workbook.
+    **options
+        Those of :func:`read`.
+
+    Returns
+    -------
+    list of Specimen
+        The tests that could be read. If others could not, the first specimen has a warning that
+        names each of them.
+
+    Raises
+    ------
+    FileError
+        If no test can be used. The message names the cause and the fix.
     """
     checked, specimens, failures = Options(**options), [], []
     with _named_errors(Path(path)):
@@ -156,13 +172,15 @@ def _with_distinct_names(parts: list[RawTest]) -> list[RawTest]:
     ]
 
 
-def _chosen(parts: list[RawTest], wish: str | int | None) -> list[RawTest]:
-    if wish is None:
+def _chosen(parts: list[RawTest], requested: str | int | None) -> list[RawTest]:
+    if requested is None:
         return parts
-    named = [part for part in parts if isinstance(wish, str) and part.name == wish.strip()]
-    if found := named or [part for i, part in enumerate(parts, 1) if str(i) == str(wish)]:
+    named = [
+        part for part in parts if isinstance(requested, str) and part.name == requested.strip()
+    ]
+    if found := named or [part for i, part in enumerate(parts, 1) if str(i) == str(requested)]:
         return found
-    raise FileError(f'--specimen "{wish}" names no test. The file holds {_listing(parts)}.')
+    raise FileError(f'--specimen "{requested}" names no test. The file holds {_listing(parts)}.')
 
 
 def _listing(parts: list[RawTest]) -> str:
@@ -172,23 +190,23 @@ def _listing(parts: list[RawTest]) -> str:
 
 
 def _geometry(part: RawTest, found: _Contents) -> Geometry:
-    """The nearest notes count, without the rows and columns that are about other specimens."""
+    """A test's sizes, taken from the nearest notes that are not about another specimen."""
     own = {plain(part.name), plain(part.scan.layout.sheet.name)}
     near = found.names if found.parts[1:] else ()
-    geometry = Geometry(about(part.notes, own, near), part.scan.mark)
-    for notes, names, doubt in (
+    geometry = Geometry(notes_about(part.notes, own, near), part.scan.mark)
+    for notes, names, warning in (
         (part.shared, near, ""),
         (found.elsewhere, found.names, ""),
-        (part.borrowed, near, "is stated only once, and was used for every test."),
+        (part.ambiguous_notes, near, "is stated only once, and was used for every test."),
     ):
-        geometry.complete_from(Geometry(about([*notes], own, names), part.scan.mark), doubt)
+        geometry.complete_from(Geometry(notes_about([*notes], own, names), part.scan.mark), warning)
     return geometry
 
 
 def _specimen(part: RawTest, found: _Contents, options: Options) -> Specimen:
     layout, body, pairs, guessed, mark, _ = part.scan
     with unsaved_formulas_named(layout.sheet):
-        table = Readings(layout.columns, body.values, _geometry(part, found), options)
+        table = TableData(layout.columns, body.values, _geometry(part, found), options)
         curve = only_curve(table, pairs)
     warnings = list(map(printable, part.warnings))
     if guessed:
@@ -198,7 +216,7 @@ def _specimen(part: RawTest, found: _Contents, options: Options) -> Specimen:
 
     kept = ~np.isnan(curve.stress)
     strain, stress = curve.strain[kept], curve.stress[kept]
-    # A shorter test beside a longer one ends in empty cells, and has lost nothing.
+    # A shorter test beside a longer one ends in empty cells, which are not missing values.
     end = np.flatnonzero(kept)[-1] if found.parts[1:] else None
     if lost := int((~kept & ~np.isnan(curve.strain))[:end].sum()):
         warnings.append(f"{lost} rows without a force or stress were left out.")

@@ -1,4 +1,4 @@
-"""Which columns could give the strain and the stress, by their names or by the flags."""
+"""Which columns could give the strain and the stress, judging by their names or by the flags."""
 
 from ...errors import FileError, printable
 from ..labels.columns import Column
@@ -16,22 +16,22 @@ def listing(columns: list[Column]) -> str:
 
 def candidates(columns: list[Column], axis: str, options: Options) -> list[Column]:
     """The column that the user named for an axis, or all whose labels suit it."""
-    wish = options.column(axis)
-    if wish is None:
+    requested = options.column(axis)
+    if requested is None:
         return [column for column in columns if set(column.kinds) & set(FAMILIES[axis])]
-    found = called(columns, wish)
+    found = called(columns, requested)
     if len(found) != 1:
         count = "several columns: give its number" if found else "no column of numbers"
-        shown = printable(str(wish).strip())
+        shown = printable(str(requested).strip())
         raise FileError(f'--{axis}-column "{shown}" names {count}. {listing(columns)}')
     return found
 
 
-def called(columns: list[Column], wish: str | int | None) -> list[Column]:
+def called(columns: list[Column], requested: str | int | None) -> list[Column]:
     """The columns with that number or name."""
-    if wish is None:
+    if requested is None:
         return []
-    text = str(wish).strip()
+    text = str(requested).strip()
     name, unit = split_unit(text)
     named = [c for c in columns if _plain(c.name) == _plain(text)] or [
         c
@@ -46,7 +46,7 @@ def _plain(name: str) -> str:
 
 
 def load_rank(column: Column, options: Options) -> tuple[bool, ...]:
-    """Lowest for the best stress: what the flags ask for, then what needs least converting."""
+    """A sort key for load columns: first agreement with the flags, then ease of conversion."""
     is_force, unit = column.kinds == ("force",), options.unit("stress")
     return (
         bool(unit and unit.kind not in column.kinds),

@@ -1,4 +1,4 @@
-"""One column as a strain or a stress, with a record of how."""
+"""Convert one column to a strain or a stress, and record how that was done."""
 
 from dataclasses import dataclass, field
 
@@ -28,15 +28,15 @@ class Channel:
     assumed: bool  # some unit was stated neither by the file nor by the user
     understood: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    open_factor: str = ""  # text in the label whose meaning the whole curve must decide
-    in_inches: bool = False  # whether the size that it was divided by is
+    ambiguous_factor: str = ""  # text in the label that may or may not be a factor
+    in_inches: bool = False  # whether the area or gauge length was stated in inches
 
     def divide_by(self, size: Size, topic: str, symbol: str) -> None:
         self.values = self.values / size.value
         self.assumed |= size.unit_assumed
         self.in_inches = size.in_inches
         self.understood.append((topic, f"{size.value:.6g} {symbol}, from {size.origin}"))
-        self.warnings += size.doubts
+        self.warnings += size.warnings
 
 
 def to_stress(column: Column, values: Array, options: Options, geometry: Geometry) -> Channel:
@@ -92,7 +92,7 @@ def _in_base_units(column: Column, values: Array, axis: str, options: Options) -
     unit = given or stated or _USUAL["length" if options.gauge_length and kinds[1:] else kinds[0]]
     channel = Channel(column, unit, values * unit.factor, not (given or stated))
     if not given:
-        channel.open_factor = unit.symbol if unit.rivals else column.bare_factor
+        channel.ambiguous_factor = unit.symbol if unit.alternatives else column.bare_factor
     how = f"--{axis}-unit" if given else "stated" if stated else "assumed"
     channel.understood.append((axis, f"column {column}, in {unit.symbol} ({how})"))
     if channel.assumed:
@@ -103,8 +103,8 @@ def _in_base_units(column: Column, values: Array, axis: str, options: Options) -
         channel.warnings.append(
             f"--{axis}-unit {given.symbol} overrides the unit of column {column}."
         )
-    elif unit.doubt:
-        channel.warnings.append(f"Column {column}: {unit.doubt} If that is wrong, {hint}.")
+    elif unit.warning:
+        channel.warnings.append(f"Column {column}: {unit.warning} If that is wrong, {hint}.")
     return channel
 
 

@@ -11,16 +11,17 @@ from ...specimen import StrainSource
 from ..labels.columns import Column
 from ..labels.geometry import Geometry
 from . import channels
+from .ambiguous_factors import resolve_factors
 from .conversion import Channel, to_strain, to_stress
 from .deformations import Deformations
 from .motion import moves
 from .options import Options
 from .plausibility import LONGEST_STRAIN, check
-from .readings import decide
 from .scanning import Pair
 
 _LONGEST_TRUE = np.log(LONGEST_STRAIN)
-_MOST_RIVALS = 3  # that are named; image correlation may export hundreds
+# At most this many are named in a message, because image correlation may export hundreds.
+_MOST_ALTERNATIVES = 3
 
 
 class Curve(NamedTuple):
@@ -35,15 +36,15 @@ class Curve(NamedTuple):
     plastic: bool  # the strain has no elastic part
 
 
-class Readings(NamedTuple):
+class TableData(NamedTuple):
     columns: list[Column]
     values: dict[int, Array]
     geometry: Geometry
     options: Options
 
 
-def only_curve(table: Readings, pairs: list[Pair]) -> Curve:
-    """Where the names do not say which column is which, only one order may make a curve."""
+def only_curve(table: TableData, pairs: list[Pair]) -> Curve:
+    """The curve in a table. If its columns are unnamed, exactly one order must be plausible."""
     if len(pairs) == 1:
         return _find_curve(table, *pairs[0])
     curves, failures = [], []
@@ -61,32 +62,33 @@ def only_curve(table: Readings, pairs: list[Pair]) -> Curve:
     return curves[0]
 
 
-def _find_curve(table: Readings, strains: list[Column], stresses: list[Column]) -> Curve:
+def _find_curve(table: TableData, strains: list[Column], stresses: list[Column]) -> Curve:
     """The curve from the best of the candidate columns."""
     load = _choose_load(table, stresses)
     found = Deformations(table.columns, strains, table.values, load.values)
-    stretch = _choose_stretch(table, strains, found)
-    if load.column is stretch.column:
+    deformation = _choose_deformation(table, strains, found)
+    if load.column is deformation.column:
         raise FileError(f"column {load.column} cannot be both strain and stress: name another.")
-    kinds = _kinds(stretch, load, stresses, table.options)
-    stretch, load = decide(stretch, load)
-    strain, stress = _engineering(stretch, load, *kinds)
+    kinds = _kinds(deformation, load, stresses, table.options)
+    deformation, load = resolve_factors(deformation, load)
+    strain, stress = _engineering(deformation, load, *kinds)
     plastic = kinds[0] == "plastic"
     try:
-        doubts = check(strain, stress, stretch, load, table.options, plastic)
+        implausible = check(strain, stress, deformation, load, table.options, plastic)
     except FileError as error:
         raise FileError(f"{error} {channels.listing(table.columns)}") from None
 
-    source, travel = found.source(stretch.column), found.crosshead_beside(stretch.column)
-    understood = [*stretch.understood, ("strain source", source), *load.understood]
-    if travel:
-        understood.append(("crosshead", f"column {travel}"))
-    warnings = stretch.warnings + load.warnings + doubts
-    crosshead = table.values[travel.index] if travel else None
+    source = found.source(deformation.column)
+    displacement = found.crosshead_beside(deformation.column)
+    understood = [*deformation.understood, ("strain source", source), *load.understood]
+    if displacement:
+        understood.append(("crosshead", f"column {displacement}"))
+    warnings = deformation.warnings + load.warnings + implausible
+    crosshead = table.values[displacement.index] if displacement else None
     return Curve(strain, stress, source, understood, warnings, crosshead, plastic)
 
 
-def _choose_load(table: Readings, stresses: list[Column]) -> Channel:
+def _choose_load(table: TableData, stresses: list[Column]) -> Channel:
     _, values, geometry, options = table
     ranks = {c: channels.load_rank(c, options) for c in _changing(stresses, "stress", table)}
     load = _best(ranks, lambda c: to_stress(c, values[c.index], options, geometry), table)
@@ -97,28 +99,34 @@ def _choose_load(table: Readings, stresses: list[Column]) -> Channel:
     return load
 
 
-def _choose_stretch(table: Readings, strains: list[Column], found: Deformations) -> Channel:
+def _choose_deformation(table: TableData, strains: list[Column], found: Deformations) -> Channel:
     _, values, geometry, options = table
-    live = _changing(strains, "strain", table)
-    ranks = {column: found.rank(column, options) for column in found.along_the_load(live) or live}
-    stretch = _best(ranks, lambda c: to_strain(c, values[c.index], options, geometry, found), table)
-    taken, rivals = stretch.column, found.rivals(stretch.column)
-    if rivals:
-        others = ", ".join(map(str, rivals[:_MOST_RIVALS]))
-        stretch.understood.append(("other strains", f"column {others}, with --strain-column"))
+    changing = _changing(strains, "strain", table)
+    ranks = {
+        column: found.rank(column, options) for column in found.along_the_load(changing) or changing
+    }
+    deformation = _best(
+        ranks, lambda c: to_strain(c, values[c.index], options, geometry, found), table
+    )
+    taken, alternatives = deformation.column, found.alternatives(deformation.column)
+    if alternatives:
+        others = ", ".join(map(str, alternatives[:_MOST_ALTERNATIVES]))
+        deformation.understood.append(("other strains", f"column {others}, with --strain-column"))
     equals = [c for c in ranks if c != taken and ranks[c] == ranks[taken]]
-    doubtful = [c for c in rivals if c in live and found.is_in_doubt(taken, c)] or equals
-    if doubtful and options.strain_column is None:
-        stretch.warnings.append(
-            f"Column {taken} was used, not {doubtful[0]}{found.against(doubtful[0])}: "
+    ambiguous = [
+        c for c in alternatives if c in changing and found.is_ambiguous(taken, c)
+    ] or equals
+    if ambiguous and options.strain_column is None:
+        deformation.warnings.append(
+            f"Column {taken} was used, not {ambiguous[0]}{found.evidence_against(ambiguous[0])}: "
             "choose with --strain-column."
         )
-    return stretch
+    return deformation
 
 
-def _changing(columns: list[Column], axis: str, table: Readings) -> list[Column]:
-    if live := [column for column in columns if moves(table.values[column.index])]:
-        return live
+def _changing(columns: list[Column], axis: str, table: TableData) -> list[Column]:
+    if changing := [column for column in columns if moves(table.values[column.index])]:
+        return changing
     raise FileError(
         f"column {columns[0]} does not change, so it holds no curve: "
         f"check the export, or give --{axis}-column. {channels.listing(table.columns)}"
@@ -126,9 +134,9 @@ def _changing(columns: list[Column], axis: str, table: Readings) -> list[Column]
 
 
 def _best(
-    ranks: dict[Column, tuple[bool, ...]], convert: Callable[[Column], Channel], table: Readings
+    ranks: dict[Column, tuple[bool, ...]], convert: Callable[[Column], Channel], table: TableData
 ) -> Channel:
-    """The first column that can be converted. A better one that cannot is reported."""
+    """Convert the best-ranked column that can be converted, and warn if a better one failed."""
     failures: list[FileError] = []
     for column in sorted(ranks, key=lambda column: ranks[column]):
         try:
@@ -142,10 +150,10 @@ def _best(
 
 
 def _kinds(
-    stretch: Channel, load: Channel, stresses: list[Column], options: Options
+    deformation: Channel, load: Channel, stresses: list[Column], options: Options
 ) -> tuple[str, str]:
-    """What the flags say, or else the header."""
-    named = (kind for kind in ("plastic", "true") if kind in stretch.column.words)
+    """Whether strain and stress are engineering, true or plastic, by the flags or the header."""
+    named = (kind for kind in ("plastic", "true") if kind in deformation.column.words)
     strain = options.strain_kind or next(named, "engineering")
     stress = options.stress_kind or ("true" if "true" in load.column.words else "engineering")
     if load.unit.kind == "force":
@@ -163,16 +171,21 @@ def _kinds(
 
 
 def _engineering(
-    stretch: Channel, load: Channel, strain_kind: str, stress_kind: str
+    deformation: Channel, load: Channel, strain_kind: str, stress_kind: str
 ) -> tuple[Array, Array]:
-    strain, stress, plastic = stretch.values, load.values, strain_kind == "plastic"
-    if stretch.assumed and strain_kind != "engineering" and np.nanmax(strain) > _LONGEST_TRUE:
-        raise FileError(f"column {stretch.column} is too large for a fraction: give --strain-unit.")
-    if strain_kind == "true" or (plastic and "engineering" not in stretch.column.words):
+    strain, stress, plastic = deformation.values, load.values, strain_kind == "plastic"
+    if deformation.assumed and strain_kind != "engineering" and np.nanmax(strain) > _LONGEST_TRUE:
+        raise FileError(
+            f"column {deformation.column} is too large for a fraction: give --strain-unit."
+        )
+    if strain_kind == "true" or (plastic and "engineering" not in deformation.column.words):
         strain = np.expm1(strain)
     if stress_kind == "true":
         stress = stress / (1 + strain)
-    for channel, axis, kind in ((stretch, "strain", strain_kind), (load, "stress", stress_kind)):
+    for channel, axis, kind in (
+        (deformation, "strain", strain_kind),
+        (load, "stress", stress_kind),
+    ):
         channel.understood.append((f"{axis} kind", kind))
         if kind == "true" and not plastic:
             channel.warnings.append(f"The true {axis} was converted to engineering {axis}.")

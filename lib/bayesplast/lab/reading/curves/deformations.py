@@ -1,6 +1,6 @@
 """Where each column of deformation was measured, and which of them should give the strain.
 
-A name counts where it is clear. Otherwise the column's motion decides.
+A column's name decides if it is clear. Otherwise, the way in which it moves with the load does.
 """
 
 from collections.abc import Iterable
@@ -44,7 +44,7 @@ class Deformations:
         return (a in self._axial) == (b in self._axial) and first.is_same_as(second)
 
     def rank(self, column: Column, options: Options) -> tuple[bool, ...]:
-        """Lowest for the best strain: by the flags, then the instrument, then the form."""
+        """A sort key for strain columns: by the flags, then the instrument, then the form."""
         motion, source, unit = self._motions[column], self.source(column), options.unit("strain")
         is_length = column.kinds == ("length",)
         return (
@@ -61,27 +61,32 @@ class Deformations:
             bool(options.gauge_length) and not is_length,
             not unit and (not column.unit or column.unit.kind == "unknown"),
             is_length,
-            "travel" in column.words,
+            "displacement" in column.words,
         )
 
-    def rivals(self, strain: Column) -> list[Column]:
+    def alternatives(self, strain: Column) -> list[Column]:
         """The other measurements that could give the strain, likeliest first."""
         found = [c for c in self._others(strain) if not self.are_the_same(strain, c)]
         return sorted(
-            found, key=lambda column: (self.source(column) == "crosshead", _claim(column))
+            found, key=lambda column: (self.source(column) == "crosshead", _name_rank(column))
         )
 
-    def is_in_doubt(self, strain: Column, rival: Column) -> bool:
-        """Whether the names and the numbers do not both speak for the column that was taken."""
-        numbers_tell = self.source(strain) == "extensometer" or self.source(rival) == "crosshead"
-        twins = [c for c in self._others(strain) if self.are_the_same(strain, c)]
-        return not numbers_tell or _claim(rival) <= min(map(_claim, [strain, *twins]))
+    def is_ambiguous(self, strain: Column, alternative: Column) -> bool:
+        """Whether the names or the values leave open that ``alternative`` is the right column."""
+        is_clear_from_values = (
+            self.source(strain) == "extensometer" or self.source(alternative) == "crosshead"
+        )
+        duplicates = [c for c in self._others(strain) if self.are_the_same(strain, c)]
+        best_name = min(map(_name_rank, [strain, *duplicates]))
+        return not is_clear_from_values or _name_rank(alternative) <= best_name
 
-    def against(self, rival: Column) -> str:
-        """What the numbers say against a column, as a clause."""
-        if rival not in self._axial:
+    def evidence_against(self, alternative: Column) -> str:
+        """A clause for a warning, on why a column's values do not look like the strain."""
+        if alternative not in self._axial:
             return ", which moves as a lateral strain or a shear does"
-        return ", which moves as a crosshead does" if self.source(rival) == "crosshead" else ""
+        return (
+            ", which moves as a crosshead does" if self.source(alternative) == "crosshead" else ""
+        )
 
     def crosshead_beside(self, strain: Column) -> Column | None:
         """The column, other than the strain's own, that best shows how far the grips have moved."""
@@ -89,7 +94,7 @@ class Deformations:
             return None
         found = [
             column
-            for column in self.rivals(strain)
+            for column in self.alternatives(strain)
             if self.source(column) == "crosshead"
             or (self.source(column) == "unknown" and "length" in column.kinds)
         ]
@@ -97,31 +102,39 @@ class Deformations:
 
     def _rank_as_crosshead(self, column: Column) -> tuple[bool, ...]:
         named, found = _named_source(column), self.source(column)
-        return named != "crosshead", found != "crosshead", "travel" not in column.words
+        return named != "crosshead", found != "crosshead", "displacement" not in column.words
 
     def _others(self, column: Column) -> list[Column]:
         return [c for c, motion in self._motions.items() if c != column and motion.follows_load]
 
-    def _twin_among(self, column: Column, others: Iterable[Column]) -> Column | None:
+    def _duplicate_among(self, column: Column, others: Iterable[Column]) -> Column | None:
         return next((other for other in others if self.are_the_same(column, other)), None)
 
     def _is_named_extensometer(self, column: Column) -> bool:
-        """Under its own name or a twin's."""
+        """Whether this column, or a duplicate of it, is named as an extensometer."""
         named = (c for c in self._motions if _named_source(c) == "extensometer")
-        return self._twin_among(column, named) is not None
+        return self._duplicate_among(column, named) is not None
 
     def _is_axial(self, column: Column) -> bool:
-        """A strain is not if it shrinks while another column grows, or if another dwarfs it."""
+        """Whether a column is measured along the load.
+
+        A strain is not axial if it falls while another column rises, or if it is negligible beside
+        another gauge.
+        """
         own, others = self._motions[column], [self._motions[c] for c in self._others(column)]
         if column.kinds != ("strain",):
             return True
         if own.downwards and _named_source(column) == "unknown":
             return all(other.downwards for other in others)
         gauges = (other for other in others if _named_source(other.column) != "crosshead")
-        return not any(map(own.is_dwarfed_by, gauges))
+        return not any(map(own.is_negligible_beside, gauges))
 
-    def _believed_source(self, column: Column) -> StrainSource:
-        """By its name. A bare sensor is the crosshead's only if no other column is softer."""
+    def _credible_named_source(self, column: Column) -> StrainSource:
+        """The source that the name gives, unless that is implausible.
+
+        An LVDT may also sit on the specimen, so it counts as the crosshead only if no other column
+        is more compliant.
+        """
         named = _named_source(column)
         if named == "crosshead" and "sensor" in column.words:
             own, others = self._motions[column], self.along_the_load(self._others(column))
@@ -130,19 +143,22 @@ class Deformations:
         return named
 
     def _find_source(self, column: Column) -> StrainSource:
-        """By its name, by a twin's name, or by its stiffness beside the others."""
-        if (named := self._believed_source(column)) != "unknown" or column not in self._axial:
+        """The source, from the column's name, a duplicate's name, or its relative stiffness."""
+        if (named := self._credible_named_source(column)) != "unknown" or column not in self._axial:
             return named
         own = self._motions[column]
-        others = {c: self._believed_source(c) for c in self.along_the_load(self._others(column))}
-        if twin := self._twin_among(column, (c for c in others if others[c] != "unknown")):
-            return others[twin]
+        others = {
+            c: self._credible_named_source(c) for c in self.along_the_load(self._others(column))
+        }
+        identified = (c for c in others if others[c] != "unknown")
+        if duplicate := self._duplicate_among(column, identified):
+            return others[duplicate]
         if any(own.is_softer_than(self._motions[c]) for c in others if others[c] != "crosshead"):
             return "crosshead"
         if any(self._motions[c].is_softer_than(own) for c in others if others[c] != "extensometer"):
             return "extensometer"
-        from_travel = filter(_is_strain_from_travel, [column, *others])
-        return "crosshead" if self._twin_among(column, from_travel) else "unknown"
+        from_displacement = filter(_is_strain_from_displacement, [column, *others])
+        return "crosshead" if self._duplicate_among(column, from_displacement) else "unknown"
 
 
 def _is_a_total_deformation(column: Column) -> bool:
@@ -155,13 +171,13 @@ def _named_source(column: Column) -> StrainSource:
     return "crosshead" if "crosshead" in column.words else "unknown"
 
 
-def _is_strain_from_travel(column: Column) -> bool:
+def _is_strain_from_displacement(column: Column) -> bool:
     """Instron writes "Tensile strain (Displacement)" for a strain from the crosshead."""
-    names_both = "strain" in column.words and column.words & {"travel", "extension"}
+    names_both = "strain" in column.words and column.words & {"displacement", "extension"}
     return column.kinds == ("strain",) and bool(names_both)
 
 
-def _claim(column: Column) -> tuple[bool, ...]:
-    """Lowest for the name that most clearly promises the specimen's strain."""
+def _name_rank(column: Column) -> tuple[bool, ...]:
+    """A sort key that is lowest for the name that most clearly means the specimen's strain."""
     named = _named_source(column)
     return named != "extensometer", named == "crosshead", "strain" not in column.words

@@ -44,7 +44,7 @@ class Options:
         unit = None if text is None else parse_unit(str(text))
         if text is not None and (not unit or unit.kind not in FAMILIES[axis]):
             raise ValueError(f"{axis}_unit is {text!r}: give a unit such as {EXAMPLES[axis]}.")
-        return unit and unit._replace(rivals=())
+        return unit and unit._replace(alternatives=())
 
 
 KINDS = {"strain": ("engineering", "true", "plastic"), "stress": ("engineering", "true")}

@@ -16,9 +16,10 @@ from .side_by_side import side_by_side
 from .stacked import Piece, stacked
 from .true_forms import with_true_forms_marked
 
-# Rows to look at for a further table, and how many of them must be numbers: a table of results
-# has a few. The short look comes first, or else each of many tests would pay for those after it.
-_LOOKS = ((150, 20), (HEAD_ROWS, 5))
+# Each pair is a number of rows to search for a further table, and how many of them must be numbers,
+# since a table of results has only a few. The short search comes first, so that a file of many
+# tests is not scanned far ahead for each of them.
+_SEARCHES = ((150, 20), (HEAD_ROWS, 5))
 _ROWS_WITH_NOTES = 30  # notes beside a test stand in its first rows
 
 
@@ -26,18 +27,18 @@ class RawTest(NamedTuple):
     """One test, not yet converted."""
 
     scan: Scan
-    line: int  # of its first numbers
-    notes: list[Row]  # its own
-    shared: list[Row]  # for the sizes that its own lack
+    line: int  # the line of its first numbers
+    notes: list[Row]  # the notes about this test alone
+    shared: list[Row]  # notes about all tests, which supply any size that its own notes lack
     name: str = ""
     warnings: tuple[str, ...] = ()
-    borrowed: tuple[Row, ...] = ()  # notes that may be about another test alone
+    ambiguous_notes: tuple[Row, ...] = ()  # notes that may be meant only for another test
 
 
 def parts_of(layout: Layout, options: Options) -> list[RawTest]:
-    layouts, common, doubtful = side_by_side(with_true_forms_marked(layout), options)
+    layouts, common, ambiguous = side_by_side(with_true_forms_marked(layout), options)
     parts = [part for own in layouts for part in _down_the_sheet(own, options)]
-    parts = _lend(parts, common, doubtful)
+    parts = _share_notes(parts, common, ambiguous)
     if len(parts) > 1 and (len({part.name for part in parts}) < len(parts) or not parts[0].name):
         names = names_in_notes([part.notes for part in parts])
         names = names or names_in_header([part.scan.layout.columns for part in parts])
@@ -56,10 +57,10 @@ def _down_the_sheet(layout: Layout, options: Options) -> list[RawTest]:
         try:
             found = _in_table(scan(_next_layout(layout, rows[offset:]), options))
         except FileError as error:
-            doubt = f"Another table starts at line {offset + 1}, and was not read: {error}"
-            parts[0] = parts[0]._replace(warnings=(*parts[0].warnings, doubt))
+            warning = f"Another table starts at line {offset + 1}, and was not read: {error}"
+            parts[0] = parts[0]._replace(warnings=(*parts[0].warnings, warning))
             rest = rows[offset:] if len(rows) - offset <= LONGEST_NOTES else []
-            parts = _lend(parts, rest, []) if parts[1:] else parts
+            parts = _share_notes(parts, rest, []) if parts[1:] else parts
             break
         parts += [part._replace(line=part.line + offset) for part in found]
     body = parts[-1].scan.body
@@ -71,7 +72,7 @@ def _down_the_sheet(layout: Layout, options: Options) -> list[RawTest]:
 
 def _next_layout(last: Layout, rows: list[Row]) -> Layout:
     sheet = last.sheet._replace(rows=rows.__iter__)
-    for length, least_rows in _LOOKS:
+    for length, least_rows in _SEARCHES:
         try:
             layout = find_layout(sheet, length)
         except FileError:
@@ -124,12 +125,16 @@ def _why_split(lines: list[int]) -> str:
 
 
 def _with_sizes_from_below(parts: list[RawTest], footer: list[Row]) -> list[RawTest]:
-    """A size that follows the last test, and does not precede the first, follows each of them."""
+    """Assign the sizes that are stated below a table to the test above them.
+
+    If a size follows the last test but does not precede the first, the file is taken to state it
+    after each test.
+    """
     *earlier, last = parts
     trailing = _sizes(footer) - _sizes(parts[0].notes)
     if not any(trailing & _sizes(part.notes) for part in parts):
         lone = [row for row in footer if _sizes([row]) & trailing]
-        earlier = _lend(earlier, [] if lone or not trailing else footer, lone)
+        earlier = _share_notes(earlier, [] if lone or not trailing else footer, lone)
         return [*earlier, last._replace(notes=[*last.notes, [], *footer])]
     ends = []
     for part in parts:
@@ -143,7 +148,7 @@ def _with_sizes_from_below(parts: list[RawTest], footer: list[Row]) -> list[RawT
 
 
 def _with_sizes_from_above(parts: list[RawTest]) -> list[RawTest]:
-    """A size that only the first test states is every test's."""
+    """Apply to every test the sizes that only the first test states."""
     first, *later = parts
     stated = {kind for part in later for kind in _sizes(part.notes)}
     notes = [row for row in first.notes if not _sizes([row]) & stated]
@@ -151,13 +156,16 @@ def _with_sizes_from_above(parts: list[RawTest]) -> list[RawTest]:
         return parts
     named = [i for i, row in enumerate(notes) if stated_name([row]) and not any(map(is_size, row))]
     cut = min(named, default=len(notes))
-    doubtful = [row for i, row in enumerate(notes) if i > cut and i not in named]
-    return [first, *_lend(later, notes[:cut], doubtful)]
+    ambiguous = [row for i, row in enumerate(notes) if i > cut and i not in named]
+    return [first, *_share_notes(later, notes[:cut], ambiguous)]
 
 
-def _lend(parts: list[RawTest], common: list[Row], doubtful: list[Row]) -> list[RawTest]:
+def _share_notes(parts: list[RawTest], common: list[Row], ambiguous: list[Row]) -> list[RawTest]:
     return [
-        part._replace(shared=[*part.shared, [], *common], borrowed=(*part.borrowed, [], *doubtful))
+        part._replace(
+            shared=[*part.shared, [], *common],
+            ambiguous_notes=(*part.ambiguous_notes, [], *ambiguous),
+        )
         for part in parts
     ]
 

@@ -1,4 +1,4 @@
-"""Whether a curve could be a solid's. This is what catches a factor of 100 or 1,000."""
+"""Check that a curve is plausible for a solid, which catches units wrong by 100 or 1,000."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,10 @@ from .conversion import Channel
 from .options import EXAMPLES, Options
 
 # Stresses and slopes are in MPa, and strains are fractions.
-_CHORDS = [(0.05, 0.25), (0.1, 0.4), (0.2, 0.6)]  # shares of the highest stress; one may be slack
+
+# The slope is taken between these shares of the highest stress. There are several chords because
+# one may lie in the toe.
+_CHORDS = [(0.05, 0.25), (0.1, 0.4), (0.2, 0.6)]
 _CHORD_POINTS = 30
 _LATE_START = 0.1  # a record that starts above this share of its stress is joined to the origin
 _NO_RISE = 1e-9  # of the strain: rounding error
@@ -18,12 +21,13 @@ _NO_MEASUREMENT = 1e30  # loggers write such numbers for a channel that is out o
 _HARDLY_POSITIVE = 0.05  # of a column's size: noise about zero
 
 # No specimen goes beyond these.
-LONGEST_STRAIN = 20  # rubber reaches half of it
+LONGEST_STRAIN = 20  # twice the strain that rubber reaches
 _STRONGEST_FIBRE = 10_000
 _STIFFEST = 2e6  # about twice diamond
 
 # Few go beyond these.
-_STRONGEST_PLASTIC, _SOFTEST_METAL = 150, 4000  # the second as a soft frame shows it
+_STRONGEST_PLASTIC = 150
+_SOFTEST_METAL = 4000  # a metal's apparent modulus when the strain comes from a soft frame
 _LEAST_ELASTIC_STRAIN, _LEAST_STRAIN = 1e-4, 2e-5
 
 # A unit that nobody stated is accepted only within these.
@@ -37,22 +41,32 @@ _INCH = 25.4
 
 
 def check(
-    strain: Array, stress: Array, stretch: Channel, load: Channel, options: Options, plastic: bool
+    strain: Array,
+    stress: Array,
+    deformation: Channel,
+    load: Channel,
+    options: Options,
+    plastic: bool,
 ) -> list[str]:
-    """Stop at an implausible curve, or only warn if the user has vouched for its units."""
+    """Refuse an implausible curve, or only return a warning if no unit is suspect."""
     known = ~np.isnan(stress)
     strain, stress = strain[known], stress[known]
-    _refuse_what_is_no_tensile_test(strain, stress, stretch, load)
-    outline = Outline.of(strain, stress)
+    _refuse_what_is_no_tensile_test(strain, stress, deformation, load)
+    summary = CurveSummary.of(strain, stress)
     if plastic:  # there is no elastic slope to judge by, only the size of the strain
-        outline = outline._replace(slope=np.nan, steepest=np.nan)
+        summary = summary._replace(slope=np.nan, steepest=np.nan)
     # Read in inches, a longer curve would pass 100%, so it must be in millimetres.
-    if stretch.in_inches and stretch.assumed and load.assumed and _INCH * outline.strain < 1:
+    if (
+        deformation.in_inches
+        and deformation.assumed
+        and load.assumed
+        and _INCH * summary.strain < 1
+    ):
         raise FileError(
             "its sizes are in inches, and its columns have no units, so they may be in inches and "
             "pounds too: give --strain-unit and --stress-unit."
         )
-    if suspects := _suspect_units(outline, stretch, load, options):
+    if suspects := _suspect_units(summary, deformation, load, options):
         if strain[0] == 0 and stress[0] > _LATE_START * stress.max() and not plastic:
             raise FileError(
                 f"the curve starts at {stress[0]:.4g} MPa with no strain, as a table of plastic "
@@ -61,20 +75,20 @@ def check(
             )
         flags = " or ".join(f"--{axis}-unit ({EXAMPLES[axis]})" for axis in suspects)
         raise FileError(
-            f"read as {stretch.unit.symbol} and {load.unit.symbol}, the curve would reach "
-            f"{outline}, which is implausible: give {flags}, or check the geometry."
+            f"read as {deformation.unit.symbol} and {load.unit.symbol}, the curve would reach "
+            f"{summary}, which is implausible: give {flags}, or check the geometry."
         )
-    if outline.impossible or outline.odd:
-        return [f"The curve reaches {outline}, which is unusual: check the units and geometry."]
+    if summary.impossible or summary.odd:
+        return [f"The curve reaches {summary}, which is unusual: check the units and geometry."]
     return []
 
 
 def _refuse_what_is_no_tensile_test(
-    strain: Array, stress: Array, stretch: Channel, load: Channel
+    strain: Array, stress: Array, deformation: Channel, load: Channel
 ) -> None:
     if (~np.isnan(strain)).sum() < 2:
         raise FileError("fewer than two rows have both a strain and a stress: check the export.")
-    for axis, channel, values in (("stress", load, stress), ("strain", stretch, strain)):
+    for axis, channel, values in (("stress", load, stress), ("strain", deformation, strain)):
         size = np.nanmax(np.abs(values))
         if not size < _NO_MEASUREMENT:
             raise FileError("it holds numbers beyond 1e30, which are no measurements: delete them.")
@@ -86,21 +100,24 @@ def _refuse_what_is_no_tensile_test(
 
 
 def _suspect_units(
-    outline: "Outline", stretch: Channel, load: Channel, options: Options
+    summary: "CurveSummary", deformation: Channel, load: Channel, options: Options
 ) -> list[str]:
-    """The axes whose assumed unit does not suit; of an impossible curve, also those stated."""
-    is_sound = not (outline.impossible or outline.odd)
+    """The axes whose assumed unit is implausible.
+
+    If the curve is impossible, the units that the file states are suspect as well.
+    """
+    is_sound = not (summary.impossible or summary.odd)
     suspects = []
-    if stretch.assumed and not (is_sound and outline.suits_a_fraction()):
+    if deformation.assumed and not (is_sound and summary.suits_a_fraction()):
         suspects.append("strain")
-    if load.assumed and not (is_sound and outline.suits_megapascals()):
+    if load.assumed and not (is_sound and summary.suits_megapascals()):
         suspects.append("stress")
-    if outline.impossible and not suspects:
+    if summary.impossible and not suspects:
         return [axis for axis in EXAMPLES if not options.unit(axis)]
     return suspects
 
 
-class Outline(NamedTuple):
+class CurveSummary(NamedTuple):
     """A curve in a few numbers; stresses in MPa. The slopes are NaN where it shows none."""
 
     strain: float
@@ -109,7 +126,7 @@ class Outline(NamedTuple):
     steepest: float
 
     @classmethod
-    def of(cls, strain: Array, stress: Array) -> "Outline":
+    def of(cls, strain: Array, stress: Array) -> "CurveSummary":
         known = ~np.isnan(strain + stress)
         if known.sum() < 2:
             return cls(np.nan, np.nan, np.nan, np.nan)
@@ -136,13 +153,13 @@ class Outline(NamedTuple):
 
     @property
     def impossible(self) -> bool:
-        """Beyond any specimen: stronger than a fibre, stiffer than diamond, or endless."""
+        """Whether its strength, stiffness or strain is beyond that of any known material."""
         is_bounded = self.stress < _STRONGEST_FIBRE and self.strain < LONGEST_STRAIN
         return not is_bounded or self.slope > _STIFFEST
 
     @property
     def odd(self) -> bool:
-        """As strong as a metal but as soft as a plastic, or the reverse."""
+        """Whether it is as strong as a metal but as soft as a plastic, or the reverse."""
         strong_but_soft = self.stress > _STRONGEST_PLASTIC and self.steepest < _SOFTEST_METAL
         stiff_but_weak = self.stress < _LEAST_ELASTIC_STRAIN * self.slope
         return strong_but_soft or stiff_but_weak or self.strain < _LEAST_STRAIN

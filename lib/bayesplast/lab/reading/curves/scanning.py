@@ -17,17 +17,17 @@ Pair = tuple[list[Column], list[Column]]
 class Scan(NamedTuple):
     layout: Layout
     body: Body
-    pairs: list[Pair]  # more than one only where the names do not tell
+    pairs: list[Pair]  # candidate strain and stress columns; several if the names are unclear
     guessed: bool
     mark: str
-    plastic: bool  # a table of plastic strain, whose load does not start from nothing
+    plastic: bool  # a table of plastic strain, whose load does not start from zero
 
 
 def scan(layout: Layout, options: Options) -> Scan:
-    columns = layout.columns
-    if layout.header.misfit is not None and not (options.strain_column and options.stress_column):
+    columns, mismatched = layout.columns, layout.header.mismatched_line
+    if mismatched is not None and not (options.strain_column and options.stress_column):
         raise FileError(
-            f"the names on line {layout.header.misfit + 1} do not match the {len(columns)} columns "
+            f"the names on line {mismatched + 1} do not match the {len(columns)} columns "
             "of numbers under them: fix that line, or give --strain-column and --stress-column."
         )
     strains, stresses = (channels.candidates(columns, a, options) for a in ("strain", "stress"))
@@ -46,7 +46,7 @@ def scan(layout: Layout, options: Options) -> Scan:
 
 
 def _guesses(columns: list[Column], strains: list[Column], stresses: list[Column]) -> list[Pair]:
-    """Where the names fall short, only a table of two columns leaves little enough doubt."""
+    """Guess the columns that the names do not identify, which is safe only if there are two."""
     free = [
         c
         for c in columns

@@ -22,10 +22,13 @@ _CELLS_AGREE = 0.005  # two load cells differ by less than this share, and two s
 
 
 def side_by_side(layout: Layout, options: Options) -> tuple[list[Layout], list[Row], list[Row]]:
-    """Each test as a table of its own, the notes that are about all, and those that may be."""
+    """Split a table into one for each test.
+
+    Also returns the notes that apply to all tests, and those for which that is uncertain.
+    """
     groups = _groups(layout, options)
-    wishes = [wish for wish in (options.strain_column, options.stress_column) if wish is not None]
-    wanted = [all(channels.called(group, wish) for wish in wishes) for group in groups]
+    requests = [name for name in (options.strain_column, options.stress_column) if name is not None]
+    wanted = [all(channels.called(group, requested) for requested in requests) for group in groups]
     if not any(wanted):
         return [layout], [], []
     shared = set.intersection(*map(set, groups))
@@ -33,20 +36,20 @@ def side_by_side(layout: Layout, options: Options) -> tuple[list[Layout], list[R
     rows = list(layout.sheet.rows())
     edges = [*(own[0] for own in owned), max(map(len, layout.head))]
     in_blocks = all(own[-1] < edge for own, edge in zip(owned, edges[1:], strict=True))
-    notes, common, doubtful = _notes(layout.head[: layout.top], edges)
+    notes, common, ambiguous = _notes(layout.head[: layout.top], edges)
     unused = {c.index for c in layout.columns if c.kinds} - {c.index for g in groups for c in g}
     layouts = []
     for i in np.flatnonzero(wanted):
         block = range(edges[i], edges[i + 1]) if in_blocks else ()
         kept = sorted({*(c.index for c in groups[i]), *block} - unused)
         layouts.append(_narrowed(layout, rows, groups[i], kept, notes[i]))
-    return layouts, common, doubtful
+    return layouts, common, ambiguous
 
 
 def _narrowed(
     layout: Layout, rows: list[Row], columns: list[Column], kept: list[int], notes: list[Row]
 ) -> Layout:
-    """A copy of some columns, so that the time grows only as the number of tests does."""
+    """Copy one test's columns, so that later steps need not scan those of all other tests."""
     rows = notes + [[row[j] if j < len(row) else "" for j in kept] for row in rows[len(notes) :]]
     own = [replace(c, index=kept.index(c.index), place=c.index) for c in columns]
     marks = {new.index: layout.marks[old.index] for new, old in zip(own, columns, strict=True)}
@@ -55,11 +58,11 @@ def _narrowed(
 
 
 def _groups(layout: Layout, options: Options) -> list[list[Column]]:
-    """Each test's columns, with any that all share; nothing if there is one test."""
+    """Each test's columns, including any that all share; empty if there is only one test."""
     alike = _alike(layout.columns)
-    stretches, loads = (_most_repeated(layout, alike, axis, options) for axis in FAMILIES)
+    deformations, loads = (_most_repeated(layout, alike, axis, options) for axis in FAMILIES)
     count = len(loads)
-    if count < 2 or not stretches or _one_load(layout, loads, len(stretches) % count == 0):
+    if count < 2 or not deformations or _one_load(layout, loads, len(deformations) % count == 0):
         return []
     # A test's columns start as far before its load as the first test's do.
     lead = loads[0].index - min(own[0].index for own in alike if len(own) == count)
@@ -67,7 +70,7 @@ def _groups(layout: Layout, options: Options) -> list[list[Column]]:
     groups: list[list[Column]] = [[] for _ in loads]
     for columns in alike:
         for column in columns:
-            for test in _owners(column, columns, starts, len(stretches) == 1):
+            for test in _owners(column, columns, starts, len(deformations) == 1):
                 groups[test].append(column)
     return [sorted(group, key=lambda column: column.index) for group in groups]
 
@@ -97,9 +100,9 @@ def _most_repeated(
     layout: Layout, alike: list[list[Column]], axis: str, options: Options
 ) -> list[Column]:
     """The largest group of columns that could be this axis."""
-    wished = channels.called(layout.columns, options.column(axis))
+    requested = channels.called(layout.columns, options.column(axis))
     suited = [group for group in alike if set(group[0].kinds) & set(FAMILIES[axis])]
-    return max([wished, *suited], key=len)
+    return max([requested, *suited], key=len)
 
 
 def _one_load(layout: Layout, loads: list[Column], own_strains: bool) -> bool:
@@ -114,25 +117,30 @@ def _one_load(layout: Layout, loads: list[Column], own_strains: bool) -> bool:
 
 
 def _notes(above: list[Row], edges: list[int]) -> tuple[list[list[Row]], list[Row], list[Row]]:
-    """The cells over each test's columns, line for line; the rows about all; those that may be."""
+    """Sort the rows above the table into each test's own notes, common and ambiguous ones.
+
+    A test's own notes are the cells above its columns, with one row for each line of the file.
+    """
     notes: list[list[Row]] = [[] for _ in edges[1:]]
     common: list[Row] = []
-    doubtful: list[Row] = []
+    ambiguous: list[Row] = []
     in_list = False
     for row in above:
         cells = [[c for c in row[a:b] if c.strip()] for a, b in pairwise([0, *edges[1:]])]
         in_list = name_column(row) is not None or (in_list and _continues_a_list(row))
         if in_list or not _repeats(cells):
             under_a_name = not in_list and any(map(any, notes[0]))
-            (doubtful if under_a_name else common).append(row)
+            (ambiguous if under_a_name else common).append(row)
             first = cells[0] if under_a_name and not any(cells[1:]) else []
             cells = [first] + [[] for _ in cells[1:]]
         for own, mine in zip(notes, cells, strict=True):
             own.append(_labelled(mine, cells[0]))
-    if not any(map(any, notes[0])) and above and any(above[-1]):  # nothing sets them off
+    # Without a blank line above the header, a size in the first test's columns may be meant for
+    # that test alone.
+    if not any(map(any, notes[0])) and above and any(above[-1]):
         lone = [row for row in common if not any(row[edges[1] :]) and is_size(row[0])]
         return notes, [row for row in common if row not in lone], lone
-    return notes, common, doubtful
+    return notes, common, ambiguous
 
 
 def _continues_a_list(row: Row) -> bool:
@@ -141,14 +149,14 @@ def _continues_a_list(row: Row) -> bool:
 
 
 def _labelled(cells: Row, first_tests: Row) -> Row:
-    """A label before the first test's cells serves the whole row."""
+    """A test's cells, preceded by the row's label if only the first test has that label."""
     label = [cell for cell in first_tests[:1] if is_text(cell)]
     is_bare = 0 < len(cells) < len(first_tests) and cells[:1] != label
     return label + cells if is_bare else cells or [""]
 
 
 def _repeats(cells: list[Row]) -> bool:
-    """Whether a row speaks of the tests one by one, rather than running across their columns."""
+    """Whether a row has an entry for each test, rather than one that spans their columns."""
     filled = list(filter(None, cells))
     labels = {meanings(cell) for own in filled for cell in own if is_size(cell)}
     if len(filled) < 2:

@@ -12,13 +12,16 @@ from .restarts import LEAST_ROWS, restarts
 from .scanning import Scan
 
 _AT_ZERO = 0.1  # of the shortest curve's strain
-_NOT_SMOOTHER = 0.9  # parts of one curve, taken apart, would wander far more than it does
+# The groups are separate curves only if the load's total variation in the file's order is at least
+# this share of its sum over the groups. Interleaved parts of one curve would vary far more when
+# taken apart.
+_NOT_SMOOTHER = 0.9
 
 
 class Piece(NamedTuple):
     name: str
-    rows: np.ndarray  # of the table's numbers
-    unannounced: bool  # nothing but the numbers says that a test starts here
+    rows: np.ndarray  # indices into the table's rows of numbers
+    unannounced: bool  # no name or text marks the start of this test
 
 
 def stacked(scan: Scan) -> list[Piece]:
@@ -43,7 +46,7 @@ def stacked(scan: Scan) -> list[Piece]:
 
 
 def _strain_and_load(scan: Scan) -> tuple[Array, Array]:
-    """The first columns that change; the strain rising, and without any offset."""
+    """The first strain and load columns that change, with the strain zeroed and rising."""
     strains, loads = ([scan.body.values[c.index] for c in side] for side in scan.pairs[0])
     strain, load = next(filter(moves, strains), strains[0]), next(filter(moves, loads), loads[0])
     if is_a_position(strain):
@@ -62,7 +65,11 @@ def _renamed(scan: Scan) -> Iterator[int]:
 
 
 def _named(scan: Scan, strain: Array, load: Array) -> list[tuple[str, np.ndarray]]:
-    """A column of names says so in its header, or else its rows are curves of their own."""
+    """The name and the rows of each specimen, if a column of labels identifies them.
+
+    A column does so if its header says "specimen", or if each label's rows form a curve of their
+    own.
+    """
     columns = {}
     for column, cells in scan.body.labels.items():
         given = np.flatnonzero([bool(cell) for cell in cells])
@@ -91,7 +98,7 @@ def _groups(columns: list[np.ndarray]) -> list[np.ndarray]:
 
 
 def _are_curves(groups: list[np.ndarray], strain: Array, load: Array) -> bool:
-    """Each starts from zero, and together they are not just one smooth curve."""
+    """Whether each group starts from zero, and they are not all parts of one smooth curve."""
     firsts, tops = np.nan_to_num([(strain[g[0]], np.fmax.reduce(strain[g])) for g in groups]).T
     together, *apart = (np.nansum(np.abs(np.diff(y))) for y in (load, *(load[g] for g in groups)))
     return bool(

@@ -1,4 +1,4 @@
-"""Columns that are the true form of others, known by their numbers where their names do not say."""
+"""Recognise columns of true strain or stress by their values, where their names do not say so."""
 
 from dataclasses import replace
 from itertools import islice, permutations
@@ -12,10 +12,12 @@ from ..sheets.sheet import HEAD_ROWS, Row
 from ..tables.layout import Layout
 
 _SAMPLE = 200  # rows
-_NEAR = 5  # columns: one test's lie together, and many tests must not cost the cube of their count
-_ROUNDING = 0.002  # the misfit of numbers printed with three digits
-_EXACT = 1e-7  # the misfit of numbers in single precision
-_FAR_BETTER = 0.2  # the share of the misfit that may remain after the conversion
+# Only columns this close are compared. One test's columns lie together, and comparing all of them
+# would take a time that grows as the cube of their number.
+_NEAR = 5
+_ROUNDING = 0.002  # the relative residual of numbers printed with three digits
+_EXACT = 1e-7  # the relative residual of numbers in single precision
+_FAR_BETTER = 0.2  # the share of the residual that may remain after the conversion
 
 
 def with_true_forms_marked(layout: Layout) -> Layout:
@@ -24,7 +26,9 @@ def with_true_forms_marked(layout: Layout) -> Layout:
     if not strains or len(columns) <= 2:
         return layout
     rows = layout.head[layout.start :]
-    if len(layout.head) == HEAD_ROWS and _has_two_alike(columns):  # the head may be all elastic
+    # Sample the whole file, because its first rows may all be elastic, where true and engineering
+    # values agree.
+    if len(layout.head) == HEAD_ROWS and _has_two_alike(columns):
         rows = list(islice(layout.sheet.rows(), layout.start, None, HEAD_ROWS // _SAMPLE))
     values = sample(layout, rows, columns)
     found: set[Column] = set()
@@ -70,11 +74,11 @@ def _true_stresses(strain: Array, others: dict[Column, Array]) -> set[Column]:
 
 def _is_converted(values: Array, before: Array, after: Array) -> bool:
     known = np.isfinite(values + after)
-    was, remains = (_misfit(values[known], form[known]) for form in (before, after))
+    was, remains = (_relative_residual(values[known], form[known]) for form in (before, after))
     return remains < min(_ROUNDING, _FAR_BETTER * was) and was > _EXACT
 
 
-def _misfit(values: Array, form: Array) -> float:
-    """The share of the values that no multiple of the form explains."""
+def _relative_residual(values: Array, form: Array) -> float:
+    """The relative residual of the least-squares fit of a multiple of ``form`` to ``values``."""
     rest = values - form * (values @ form) / (form @ form)
     return float(np.sqrt((rest @ rest) / (values @ values)))

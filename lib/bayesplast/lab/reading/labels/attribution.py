@@ -1,4 +1,4 @@
-"""Which rows and columns of a list of sizes are about which test."""
+"""Which rows and columns of a list of sizes belong to which test."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -11,8 +11,8 @@ from .naming import is_name_key
 from .vocabulary import CACHED_LABELS, LONGEST_LABEL
 
 
-def about(notes: list[Row], own: Collection[str], everyone: Collection[str]) -> list[Row]:
-    """The notes without what is about other tests. The names are as :func:`plain` gives them."""
+def notes_about(notes: list[Row], own: Collection[str], everyone: Collection[str]) -> list[Row]:
+    """The notes, without those about other tests. Names must be normalised by :func:`plain`."""
     subjects = list(_subjects_by_row(notes, everyone))
     listed = {
         _shape(row)
@@ -24,10 +24,12 @@ def about(notes: list[Row], own: Collection[str], everyone: Collection[str]) -> 
     under_another = False
     for row, named in zip(notes, subjects, strict=True):
         mine = any(name in own for name in named.values())
-        if len({*named.values()}) > 1:  # names head the columns from here on
+        # From this row on, each column belongs to the test that is named above it.
+        if len({*named.values()}) > 1:
             foreign = {j for j in range(min(named), len(row)) if _owner(j, named) not in own} - {0}
             under_another = False
-        elif named and not _shape(row[max(named) :]):  # a name heads the rows from here on
+        # From this row on, the rows belong to the test that it names.
+        elif named and not _shape(row[max(named) :]):
             under_another = not mine
         elif mine or not (named or under_another or _is_listed(row, listed)):
             kept.append([cell for j, cell in enumerate(row) if j not in foreign])
@@ -35,7 +37,7 @@ def about(notes: list[Row], own: Collection[str], everyone: Collection[str]) -> 
 
 
 def name_column(row: Row) -> int | None:
-    """Where the names stand, if the row heads a list of specimens and their sizes."""
+    """The column of the specimens' names, if the row is the header of a list of their sizes."""
     keys = [j for j, cell in enumerate(row) if is_name_key(cell)]
     once = keys and len({row[j] for j in keys}) == len(keys)
     return keys[0] if once and any(map(is_size, row)) and not any(map(is_number, row)) else None
@@ -43,7 +45,7 @@ def name_column(row: Row) -> int | None:
 
 @lru_cache(CACHED_LABELS)
 def plain(name: str) -> str:
-    """So that the sheet "Specimen 01" finds the row "1"."""
+    """Normalise a name, so that the sheet "Specimen 01" matches the row "1"."""
     words = re.findall(r"[^\W\d_]+|\d+", name[:LONGEST_LABEL].casefold())
     return " ".join(w.lstrip("0") or "0" for w in words if not is_name_key(w))
 
@@ -57,7 +59,7 @@ def _subjects_by_row(notes: list[Row], everyone: Collection[str]) -> Iterator[di
 
 
 def _subjects(row: Row, everyone: Collection[str], column: int | None) -> dict[int, str]:
-    """The names in a row, by column. A number is one only where names stand."""
+    """The tests' names in a row, by column. A number counts only where a name is expected."""
     cells = {j: cell for j, cell in enumerate(row) if cell.strip()}
     first = min(cells, default=0)
     usual = first if column is None else column
@@ -82,5 +84,5 @@ def _shape(row: Row) -> tuple[int, ...]:
 
 
 def _is_listed(row: Row, shapes: set[tuple[int, ...]]) -> bool:
-    """A row like those of the tests is another specimen's, or their mean."""
+    """Whether a row has the layout of a test's row, and so is another specimen's or a mean."""
     return bool(shapes) and _shape(row) in shapes - {()} and not any(map(is_size, row))

@@ -16,7 +16,7 @@ _KINDS_BY_WORD: dict[str, tuple[str, ...]] = {
     "strain": ("strain",),
     "strain_or_extension": DEFORMATION,
     "extension": ("length",),
-    "travel": ("length",),
+    "displacement": ("length",),
     "extensometer": DEFORMATION,
     "crosshead": ("length",),
 }
@@ -29,23 +29,23 @@ class Column:
     name: str = ""
     unit: Unit | None = None
     place: int | None = None  # the index in the file, if this table is a part of a wider one
-    is_true_form: bool = False  # of another column, whatever its name says
+    is_true_form: bool = False  # its values are the true form of another column's
     bare_factor: str = ""  # text in the name that would be a factor, if there were a unit
 
     @classmethod
     def from_labels(cls, index: int, labels: list[str]) -> "Column":
-        """From the header's cells above it, top to bottom."""
+        """Build a column from the header's cells above it, given from top to bottom."""
         name, units = _name_and_units([normalise(label).strip() for label in labels])
         unit = with_factor_of(name, _lowest(units))
         if unit and not units and not _may_be_strain(name, unit):
             return cls(index, name, bare_factor=unit.symbol)
-        if unit and not unit.doubt and (unused := _unused(name, units)):
-            unit = unit._replace(doubt=f'"{unused}" in its label was not applied.')
+        if unit and not unit.warning and (unused := _unused(name, units)):
+            unit = unit._replace(warning=f'"{unused}" in its label was not applied.')
         return cls(index, name, unit)
 
     @property
     def number(self) -> int:
-        """As the user counts it."""
+        """The column's number in the file, counted from 1."""
         return 1 + (self.index if self.place is None else self.place)
 
     @property
@@ -54,7 +54,7 @@ class Column:
 
     @property
     def kinds(self) -> tuple[str, ...]:
-        """What it may be, of stress, force, strain and length."""
+        """Which of stress, force, strain and length the column may hold."""
         if _is_no_channel(self.words):
             return ()
         if not self.unit or self.unit.kind == "unknown":
@@ -80,9 +80,9 @@ def _named_kinds(name: str) -> tuple[str, ...]:
 
 
 def _may_be_strain(name: str, factor: Unit) -> bool:
-    """A factor alone is a unit only of strain."""
+    """Whether a factor without a unit may scale a strain, the only dimensionless quantity."""
     named = _named_kinds(name)
-    return "strain" in named if named else min(factor.rivals, default=1) < 1
+    return "strain" in named if named else min(factor.alternatives, default=1) < 1
 
 
 def _is_no_channel(words: frozenset[str]) -> bool:
@@ -116,18 +116,18 @@ def _name_and_units(labels: list[str]) -> tuple[str, list[Unit]]:
 
 
 def _is_a_bare_number(label: str) -> bool:
-    """Under a unit, text such as 1*10 is no second unit."""
+    """Whether a label is a number such as 1*10, which below a unit is not a second unit."""
     return bool(re.fullmatch(r"[\W_\d]*\d\d[\W_\d]*", label)) and "%" not in label
 
 
 def _lowest(units: list[Unit]) -> Unit | None:
-    """The unit that stands nearest to the numbers, unless it only fills its cell."""
+    """The unit nearest to the numbers, skipping placeholders such as a dash."""
     stated = [unit for unit in units if not unit.is_filler] or units
     return stated[-1] if stated else None
 
 
 def _unused(name: str, units: list[Unit]) -> str:
-    """What else in a label could set the scale: a second unit, or more in the unit's bracket."""
+    """Other text in a label that could set the scale, such as a second unit."""
     used = _lowest(units)
     for unit in filter(None, [*units, split_unit(name)[1]]):
         if used and unit.kind == used.kind and unit.factor != used.factor and not unit.is_filler:

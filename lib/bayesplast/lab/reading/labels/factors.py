@@ -37,14 +37,14 @@ _IN_WORDS = re.compile(rf"\b(?P<number>{_WORD})")
 
 
 class Factor(NamedTuple):
-    """What the numbers are to be multiplied by, in each way that the text can be read."""
+    """The multiplier for each way in which the text of a factor can be interpreted."""
 
-    readings: tuple[float, ...]
+    interpretations: tuple[float, ...]
     text: str
 
     @property
     def is_plain_number(self) -> bool:
-        """As in "(1000 N)", where it might be the load cell's range."""
+        """Whether it is a bare number as in "(1000 N)", which might be a load cell's range."""
         return bool(re.fullmatch(_ROUND, self.text))
 
 
@@ -67,16 +67,23 @@ def is_factor(text: str) -> bool:
 
 
 def factor_in_name(name: str, has_unit: bool) -> Factor | None:
-    """A factor outside the unit. It may be none, as X10 can be a steel and 1e-3 a test's rate."""
+    """A possible factor in a name, outside its unit.
+
+    One of its interpretations is always 1, because X10 can be a steel grade and 1e-3 a strain rate.
+    """
     text = _spelled_out(name)
     match = _SIGNED.search(text) or _IN_WORDS.search(text) or _IN_BRACKETS.search(text)
     match = match or (None if has_unit else _AS_UNIT.search(text)) or _UNSIGNED.search(text)
     factor = _factor(match) if match else None
-    return factor and factor._replace(readings=(1, *factor.readings))
+    return factor and factor._replace(interpretations=(1, *factor.interpretations))
 
 
 def _factor(match: re.Match[str], either_way: bool = True) -> Factor | None:
-    """Some write "strain × 10³" and some "strain × 10⁻³" for the same thousandths."""
+    """The factor that a match spells.
+
+    With ``either_way``, its reciprocal is a second interpretation, because both "strain × 10³" and
+    "strain × 10⁻³" are used for thousandths.
+    """
     value = _value(match["number"])
     if value in (0, 1):
         return None
@@ -97,5 +104,5 @@ def _value(text: str) -> float:
 
 
 def _spelled_out(text: str) -> str:
-    """Folded, with every way to write a power as ^."""
+    """The text in lower case without accents, and with every power written with ^."""
     return fold(re.sub(r"\*\*|(?=[⁺⁻⁰¹²³⁴-⁹])(?<![⁺⁻⁰¹²³⁴-⁹])", "^", text)).replace("−", "-")

@@ -1,4 +1,4 @@
-"""How much of a label is known, which tells a right decoding of a file from a wrong one."""
+"""Score how much of a label is recognised, in order to choose between text encodings."""
 
 from .units import split_unit
 from .vocabulary import meanings

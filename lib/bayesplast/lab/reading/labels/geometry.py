@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import FileError, printable
 from ..sheets.sheet import Row
 from .statements import Statement, statements, tidy
-from .units import Unit, settle, split_unit, with_factor_of
+from .units import Unit, resolve_factor, split_unit, with_factor_of
 from .vocabulary import meanings
 
 _SECTION = ("area", "diameter", "width", "thickness")
@@ -24,13 +24,13 @@ _LONGEST_SHOWN = 40  # characters of a label in a message
 class Size(NamedTuple):
     value: float  # mm or mm²
     origin: str
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     unit_assumed: bool = False
     in_inches: bool = False
 
 
 class Geometry:
-    """Every dimension that the notes state. Conflicts count only when a size is asked for."""
+    """Every dimension that the notes state. A conflict is an error only if that size is needed."""
 
     def __init__(self, notes: list[Row], mark: str) -> None:
         self.sizes: dict[str, list[Size]] = {}
@@ -40,25 +40,29 @@ class Geometry:
         for statement in statements(notes, mark):
             self._add(statement)
 
-    def complete_from(self, other: "Geometry", doubt: str = "") -> None:
-        """Take from other notes the sizes that these lack, unless these have a whole section."""
-        for kind in other.sizes.keys() - self.sizes.keys() - self._settled():
+    def complete_from(self, other: "Geometry", warning: str = "") -> None:
+        """Add the sizes that only ``other`` states, without altering a complete cross-section."""
+        for kind in other.sizes.keys() - self.sizes.keys() - self._complete_kinds():
             self.sizes[kind] = [
-                size._replace(doubts=(*size.doubts, f"{size.origin} {doubt}")) if doubt else size
+                size._replace(warnings=(*size.warnings, f"{size.origin} {warning}"))
+                if warning
+                else size
                 for size in other.sizes[kind]
             ]
         self.words = self.words or other.words
         self.unread = other.unread | self.unread
 
     def area(self) -> Size | None:
-        if stated := self._one("area", "--area"):
+        if stated := self._only_size("area", "--area"):
             return stated
         shapes = {}
-        if d := self._one("diameter", "--area"):
+        if d := self._only_size("diameter", "--area"):
             shapes["round"] = d._replace(value=pi / 4 * d.value * d.value)
-        if (b := self._one("width", "--area")) and (a := self._one("thickness", "--area")):
+        if (b := self._only_size("width", "--area")) and (
+            a := self._only_size("thickness", "--area")
+        ):
             origin, assumed = f"{b.origin} × {a.origin}", a.unit_assumed or b.unit_assumed
-            shapes["flat"] = Size(a.value * b.value, origin, b.doubts + a.doubts, assumed)
+            shapes["flat"] = Size(a.value * b.value, origin, b.warnings + a.warnings, assumed)
         if not shapes:
             self._refuse_unread(_SECTION, "--area, in mm²")
         if len(shapes) == 2 and len(self.words) != 1:
@@ -70,14 +74,16 @@ class Geometry:
     def gauge_length(self, of_extensometer: bool) -> Size | None:
         gauges = ["extensometer_length", "gauge_length"][:: 1 if of_extensometer else -1]
         for kind in gauges:
-            if size := self._one(kind, "--gauge-length"):
+            if size := self._only_size(kind, "--gauge-length"):
                 return size
         self._refuse_unread(gauges, "--gauge-length, in mm")
         others = ["length"] if of_extensometer else ["free_length", "length"]
         for kind in others:
-            if size := self._one(kind, "--gauge-length"):
-                doubt = f"{size.origin} was taken as the gauge length: --gauge-length overrides it."
-                return size._replace(doubts=(*size.doubts, doubt))
+            if size := self._only_size(kind, "--gauge-length"):
+                warning = (
+                    f"{size.origin} was taken as the gauge length: --gauge-length overrides it."
+                )
+                return size._replace(warnings=(*size.warnings, warning))
         self._refuse_unread(others, "--gauge-length, in mm")
         return None
 
@@ -90,26 +96,26 @@ class Geometry:
             return
         quoted = f'"{printable(name, _LONGEST_SHOWN)}"'
         unit = with_factor_of(name, unit)
-        unit = settle(unit, value) if unit and value else unit
+        unit = resolve_factor(unit, value) if unit and value else unit
         remark = printable(remark, _LONGEST_SHOWN)
         ignored = (f'For {quoted}, "{remark}" was ignored.',) if remark else ()
-        if value is None or (unit and (unit.rivals or unit.kind not in ("length", "area"))):
+        if value is None or (unit and (unit.alternatives or unit.kind not in ("length", "area"))):
             whole = f"{label.strip(' :=')}: {text}"
             self.unread.setdefault(kind, printable(whole, 2 * _LONGEST_SHOWN))
         elif unit:
             shown = f"{quoted} = {value:g} {unit.symbol}"
-            doubts: tuple[str, ...] = (f"For {quoted}, {unit.doubt}",) if unit.doubt else ()
+            warnings: tuple[str, ...] = (f"For {quoted}, {unit.warning}",) if unit.warning else ()
             size = Size(
-                value * unit.factor, shown, doubts + ignored, in_inches=unit.factor == _INCH
+                value * unit.factor, shown, warnings + ignored, in_inches=unit.factor == _INCH
             )
             self.sizes.setdefault(kind, []).append(size)
         else:
             shown = f"{quoted} = {value:g}"
-            doubts = (f"{shown} has no unit: millimetres were assumed.", *ignored)
-            self.sizes.setdefault(kind, []).append(Size(value, shown, doubts, unit_assumed=True))
+            warnings = (f"{shown} has no unit: millimetres were assumed.", *ignored)
+            self.sizes.setdefault(kind, []).append(Size(value, shown, warnings, unit_assumed=True))
 
-    def _settled(self) -> set[str]:
-        """The sizes that other notes may not add. One side of a section may get the other."""
+    def _complete_kinds(self) -> set[str]:
+        """The sizes that other notes may not add. A lone width or thickness may be completed."""
         own, sides = self.sizes.keys() & _SECTION, {"width", "thickness"}
         if not own:
             return set()
@@ -120,7 +126,7 @@ class Geometry:
             if kind in self.unread:
                 raise FileError(f'the size "{self.unread[kind]}" is not understood: give {flag}.')
 
-    def _one(self, kind: str, flag: str) -> Size | None:
+    def _only_size(self, kind: str, flag: str) -> Size | None:
         sizes = self.sizes.get(kind, [])
         sizes = [size for size in sizes if not size.unit_assumed] or sizes
         for other in sizes[1:]:

@@ -12,7 +12,10 @@ _KEY, _TITLE, _CONDITION = range(3)  # what can name a test, best first
 
 
 def names_in_notes(notes: list[list[Row]]) -> list[str] | None:
-    """A key such as "Specimen", a title, or a temperature or rate, that differs for every test."""
+    """Names for the tests, from the first kind of note that differs between all of them.
+
+    A key such as "Specimen" is tried first, then a title, and then a temperature or rate.
+    """
     entries = [_entries(rows) for rows in notes]
     for key in sorted(entries[0], key=lambda key: key[0]):
         if len({own[key] for own in entries if key in own}) == len(notes):
@@ -21,7 +24,7 @@ def names_in_notes(notes: list[list[Row]]) -> list[str] | None:
 
 
 def stated_name(rows: list[Row]) -> str:
-    """All that keys such as "Specimen" say."""
+    """The values of all keys such as "Specimen", joined into one name."""
     return " ".join(name for (rank, _), name in _entries(rows).items() if rank == _KEY)
 
 
@@ -56,11 +59,11 @@ def _entries(rows: list[Row]) -> dict[tuple[int, str], str]:
 
 
 def _key_and_values(row: Row) -> Row:
-    """A merged cell may repeat, and one cell may hold both, as "Specimen: A2" does."""
+    """A row's distinct cells. A single cell such as "Specimen: A2" is split into key and value."""
     cells = list(dict.fromkeys(cell.strip(" #\t") for cell in row if cell.strip(" #\t")))
     return re.split(r"\s*[:=]\s*", cells[0], maxsplit=1) if len(cells) == 1 else cells
 
 
 def _name_under(rows: list[Row], head: int) -> str:
-    """In the next row, or in the one after a row of units."""
+    """The name below a header: in the next row, or in the one after a row of units."""
     return next((r[0].strip() for r in rows[head + 1 : head + 3] if any(map(is_number, r))), "")

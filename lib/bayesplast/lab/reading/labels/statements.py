@@ -30,7 +30,7 @@ class Statement(NamedTuple):
     text: str  # of the value, as written
     value: float | None  # None if the text is not understood
     unit: Unit | None
-    remark: str  # what stands in the unit's place, and is none
+    remark: str  # text in the unit's place that is not a unit
 
 
 def statements(notes: list[Row], mark: str) -> Iterator[Statement]:
@@ -50,7 +50,7 @@ def statements(notes: list[Row], mark: str) -> Iterator[Statement]:
 
 
 def tidy(notes: list[Row]) -> list[Row]:
-    """Cut to a size that is quick to search, normalised, and with 1½ as 1 1/2."""
+    """Truncate the notes for a quick search, normalise them, and write 1½ as 1 1/2."""
     return [[_tidy_cell(cell[:_LONGEST_NOTE]) for cell in row[:_WIDEST_NOTES]] for row in notes]
 
 
@@ -59,7 +59,7 @@ def _tidy_cell(cell: str) -> str:
 
 
 def _beside(label: str, cells: Row, mark: str) -> list[Statement]:
-    """A number and its unit, in either order or together."""
+    """The statement in the cells after a label: a number and a unit, in either order or joined."""
     if re.search(r"[:=]\s*\.?\d", label):
         return []  # it has its value already
     first, second, third = [*cells, "", "", ""][:3]
@@ -71,7 +71,7 @@ def _beside(label: str, cells: Row, mark: str) -> list[Statement]:
 
 
 def _within(text: str, next_cell: str, mark: str) -> list[Statement]:
-    """One cell may hold several, as "d0 = 5 mm, L0 = 25 mm" does."""
+    """The statements within one cell, which may hold several, as in "d0 = 5 mm, L0 = 25 mm"."""
     found = []
     while match := _LABELLED.search(text):
         tail = re.split(r"[,;|\t]", text[match.end() :].lstrip(";\t"))[0]
@@ -103,7 +103,7 @@ def _under(notes: list[Row], i: int, j: int, mark: str) -> list[Statement]:
 
 
 def _in_cell(label: str, cell: str, unit_cell: str, mark: str) -> Statement:
-    """From a cell that starts with a number, and the cell that may hold its unit."""
+    """The statement in a cell that starts with a number. ``unit_cell`` may hold its unit."""
     shown = format_of(cell).text
     unit_cell = shown if parse_unit(shown) or unknown_unit(shown) else unit_cell
     written = f"{cell.partition(FORMAT_MARK)[0].strip()} {unit_cell}".strip()
@@ -123,14 +123,14 @@ def _starts_with_number(cell: str) -> bool:
 
 
 def _unit_in(text: str) -> Unit | None:
-    """Beside a size, "0.1 mm" is a tolerance or another size, not a unit."""
+    """The unit in a cell beside a size. "0.1 mm" is a tolerance or another size, and gives None."""
     unit = parse_unit(text)
     is_another_value = is_factor(text) or re.match(r"\s*(?!10[\^⁻³⁶]|1[eE])[\d.]", text)
     return None if not unit or unit.is_filler or is_another_value else unit
 
 
 def _is_strange_unit(cell: str, following: str) -> bool:
-    """Whether the cell after a number is no value, next label or flag such as OK, but a unit."""
+    """Whether the cell after a number is an unknown unit, and not a value, label or flag."""
     if _starts_with_number(cell) or is_number(following) or cell.istitle() or cell.isupper():
         return False
     return bool(unknown_unit(cell)) or is_factor(cell)
@@ -142,14 +142,15 @@ def _leading_unit(text: str) -> tuple[Unit | None, str]:
     for end in reversed(ends):
         unit = _unit_in(text[:end])
         if unit and text.lstrip().startswith(("x", "×", "*", "·")):
-            return unit._replace(rivals=()), text[end:]  # the number's own, as in 20 × 10^-6 m²
-        if unit and (not unit.rivals or _POWER_OF_TEN.search(text[:end])):  # not "5 mm × 100"
+            # This factor belongs to the number, as in 20 × 10^-6 m², so it is not ambiguous.
+            return unit._replace(alternatives=()), text[end:]
+        if unit and (not unit.alternatives or _POWER_OF_TEN.search(text[:end])):  # not "5 mm × 100"
             return unit, text[end:]
     return None, text
 
 
 def _is_remark(rest: str, unit: Unit | None) -> bool:
-    """Whether what follows a number leaves it as it is, unlike "1 ft 6 in" or "50-60 mm"."""
+    """Whether the text after a number leaves its value alone, unlike "1 ft 6 in" or "50-60 mm"."""
     if unit:
         return not (unit.symbol == "ft" and re.match(r"\s*\d", rest))
     goes_on = re.match(r"\s*(\d*\s*/\s*\d|[x×*·]?\s*(sqrt|√))", rest)
@@ -158,7 +159,7 @@ def _is_remark(rest: str, unit: Unit | None) -> bool:
 
 
 def _ignored(rest: str, unit: Unit | None) -> str:
-    """A remark that might have been a unit or a part of the number, unlike the next label."""
+    """The text after a number, if it could be a unit or a part of the number and is not used."""
     following = _LABELLED.match(rest.lstrip(" .-"))
     is_label = following and (meanings(following["label"]) or _NEXT_KEY.match(rest))
     return "" if unit or is_label or not rest.strip(" .)-") else rest.strip()
@@ -172,6 +173,6 @@ def _value(match: re.Match[str], mark: str) -> float | None:
 
 
 def _decimal(text: str, mark: str) -> float | None:
-    """No specimen measures thousands of millimetres, so 5,003 is a little over five."""
+    """Parse a size. No specimen measures thousands of millimetres, so 5,003 is read as 5.003."""
     marks = {*text} & {".", ","}
     return number(text, marks.pop() if len(marks) == 1 else mark)

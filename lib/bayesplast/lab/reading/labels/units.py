@@ -25,13 +25,13 @@ class Unit(NamedTuple):
     kind: str  # force, stress, length, strain or area; else "other" (of no use here) or "unknown"
     factor: float
     symbol: str
-    rivals: tuple[float, ...] = ()  # other factors that the label could mean; see settle()
-    doubt: str = ""  # for a warning: how a label that can be read in two ways was read
-    is_plain: bool = False  # whether ``factor`` takes the text of a factor for a mere name
+    alternatives: tuple[float, ...] = ()  # other factors that the label could mean
+    warning: str = ""  # how an ambiguous label was interpreted
+    is_plain: bool = False  # whether ``factor`` treats text such as "x10" as part of the name
 
     @property
     def is_filler(self) -> bool:
-        """A dash, a 1 or "none" also fills the cells that have nothing to say."""
+        """Whether it is a dash, a 1 or "none", which may only be a placeholder in an empty cell."""
         return self.symbol.lower() in ("1", "-", "–", "—", "/", "none")
 
 
@@ -65,7 +65,7 @@ _PREFIXES = {"mega": 1e6, "kilo": 1e3, "milli": 1e-3, "micro": 1e-6}
 _BASE_UNITS = {"strain": "", "stress": "MPa", "force": "N", "length": "mm", "area": "mm²"}
 # In "Strain 1" or "Load C" the last word tells channels apart.
 _CHANNEL_TAGS = ("1", "c", "k", "h", "j", "abs")
-_FLAGS = ("raw", "yes", "no", "ok")  # as short as a unit
+_FLAGS = ("raw", "yes", "no", "ok")  # these are short enough to be mistaken for units
 
 
 @lru_cache(CACHED_LABELS)
@@ -80,8 +80,8 @@ def parse_unit(text: str) -> Unit | None:
     factor, rest = split_factor(spelled)
     if not factor or not (found := _compound(rest or "1")) or found[0] == "other":
         return None
-    doubt = f'"{factor.text}" was applied as a factor.' if factor.is_plain_number else ""
-    return _scaled(Unit(*found, symbol, doubt=doubt), factor)
+    warning = f'"{factor.text}" was applied as a factor.' if factor.is_plain_number else ""
+    return _scaled(Unit(*found, symbol, warning=warning), factor)
 
 
 def unknown_unit(text: str) -> Unit | None:
@@ -115,34 +115,42 @@ def with_factor_of(name: str, unit: Unit | None) -> Unit | None:
     return _scaled(unit._replace(symbol=f"{unit.symbol}, {factor.text}"), factor)
 
 
-def settle(unit: Unit, highest: float) -> Unit:
-    """Of the factors that a label could mean, those that make ``highest`` plausible."""
-    if not unit.rivals or unit.kind not in _PLAUSIBLE:
+def resolve_factor(unit: Unit, highest: float) -> Unit:
+    """Keep only those interpretations of a unit's factor that make ``highest`` plausible."""
+    if not unit.alternatives or unit.kind not in _PLAUSIBLE:
         return unit
     low, high = _PLAUSIBLE[unit.kind]
-    fitting = [f for f in (unit.factor, *unit.rivals) if low <= f * highest <= high]
+    fitting = [f for f in (unit.factor, *unit.alternatives) if low <= f * highest <= high]
     if not fitting:
         return Unit("unknown", 1, unit.symbol)
     if fitting[1:]:
         is_plain = unit.is_plain and fitting[0] == unit.factor
-        return unit._replace(factor=fitting[0], rivals=tuple(fitting[1:]), is_plain=is_plain)
+        return unit._replace(factor=fitting[0], alternatives=tuple(fitting[1:]), is_plain=is_plain)
     value = f"{highest * fitting[0]:.4g} {_BASE_UNITS[unit.kind]}".strip()
-    doubt = (
+    warning = (
         f'the factor in "{unit.symbol}" can be read in several ways. '
         f"Only one is plausible, in which {highest:.4g} stands for {value}."
     )
-    return Unit(unit.kind, fitting[0], unit.symbol, doubt=doubt)
+    return Unit(unit.kind, fitting[0], unit.symbol, warning=warning)
 
 
 def _scaled(unit: Unit, factor: Factor) -> Unit:
-    readings = factor.readings
-    if len(readings) > 1 and isclose(unit.factor * readings[-2], 1) and unit.kind == "strain":
+    interpretations = factor.interpretations
+    if (
+        len(interpretations) > 1
+        and isclose(unit.factor * interpretations[-2], 1)
+        and unit.kind == "strain"
+    ):
         # As in "Strain × 100 (%)".
-        return unit._replace(doubt=f'"{factor.text}" was taken to explain the unit.')
-    if len(readings) > 1 and any(isclose(unit.factor, reading) for reading in readings):
-        readings = (*readings, 1)
-    first, *rivals = dict.fromkeys(f * r for f in (unit.factor, *unit.rivals) for r in readings)
-    return unit._replace(factor=first, rivals=tuple(rivals), is_plain=readings[0] == 1)
+        return unit._replace(warning=f'"{factor.text}" was taken to explain the unit.')
+    if len(interpretations) > 1 and any(isclose(unit.factor, r) for r in interpretations):
+        interpretations = (*interpretations, 1)
+    first, *alternatives = dict.fromkeys(
+        f * r for f in (unit.factor, *unit.alternatives) for r in interpretations
+    )
+    return unit._replace(
+        factor=first, alternatives=tuple(alternatives), is_plain=interpretations[0] == 1
+    )
 
 
 def _unbracketed(text: str) -> str:

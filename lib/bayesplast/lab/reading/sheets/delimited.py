@@ -14,11 +14,12 @@ from .sheet import HEAD_ROWS, Row, Sheet
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces", ",": "commas"}
 _LONGEST_LINE = 100_000
 _BLOCK = 1 << 17  # characters read at a time
-_LINES_IN_A_LABEL = 4  # a quote that stays open for longer is a stray one
+_LINES_IN_A_LABEL = 4  # a quote that stays open for more lines is taken to be unmatched
 _LINES_IN_A_HEADER = 8 * _LINES_IN_A_LABEL  # several labels of one row may be wrapped
-# A sample of lines finds the separator as well as all would. The last may be the only numbers.
+# A sample of lines is enough to find the separator. The last lines are always included, because
+# they may be the only ones with numbers.
 _SAMPLE_LINES, _SAMPLE_WIDTH, _LAST_LINES = 300, 2000, 5
-# A separator that splits fewer lines into numbers is that of the notes, not of the table.
+# A separator that splits fewer lines into numbers belongs to the notes, not to the table.
 _LEAST_SHARE, _FEWEST_ROWS = 0.1, 3
 
 
@@ -46,7 +47,7 @@ def _blocks(path: Path, encoding: str) -> Iterator[list[str]]:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """Spaces and commas also occur inside numbers, so the others go first."""
+    """Choose the separator. Spaces and commas come last, because they also occur in numbers."""
     shares = {separator: _numeric_shares(lines, separator) for separator in _SEPARATORS}
     most = max(map(len, shares.values()))
     for separator in "\t;|":
@@ -89,7 +90,7 @@ def _balanced_rows(lines: list[str], separator: str) -> list[Row]:
 
 
 def _split(line: str, separator: str) -> Row:
-    """One line alone, so that a stray quote cannot swallow those after it."""
+    """Split one line by itself, so that an unmatched quote cannot absorb the lines after it."""
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
@@ -106,7 +107,10 @@ def _join_wrapped_labels(lines: list[str]) -> list[str]:
 
 
 def _spaced_rows(lines: Iterator[str]) -> Iterator[Row]:
-    """A row with a gap is laid under the last full row of numbers. Text stays in one cell."""
+    """Split lines at spaces, but keep a line of text in one cell.
+
+    If a row has a missing value, its cells are aligned with those of the last complete row.
+    """
     full, width = "", 0
     for line in lines:
         cells = line.replace('"', " ").split()

@@ -17,7 +17,8 @@ _CODE_PAGES = ["cp1252", "cp1250", "iso8859-2", "cp850", "cp852", "mac-roman", "
 _CODE_PAGES += ["cp1251", "koi8-r", "cp866"]
 _DECLARATION = re.compile(rb"""(?i)<(?:\?xml|meta)\b[^<>]*(?:encoding|charset)=["']?([\w-]+)""")
 _START = 4000  # bytes, which hold any declaration and show the pattern of UTF-16
-_MOST_CONTROLS = 0.02  # text has a stray one at most; of random bytes, a tenth are
+# Text has hardly any control characters, whereas a tenth of random bytes are such characters.
+_MOST_CONTROLS = 0.02
 _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 500  # enough for every header, and quick to decode
 
 
@@ -30,7 +31,10 @@ def check_encoding(name: str) -> None:
 
 
 def detect_encoding(head: bytes, stated: str | None, familiarity: Callable[[str], int]) -> str:
-    """The encoding of a file that starts with ``head``. Only a byte order mark beats ``stated``."""
+    """The encoding of a file that starts with ``head``.
+
+    A byte order mark overrides ``stated``, and ``stated`` overrides everything else.
+    """
     encoding = marked_encoding(head) or (stated and _checked(stated, head))
     encoding = encoding or _unmarked_utf16(head) or _utf8(head) or _declared_page(head)
     encoding = encoding or _code_page(head, familiarity)
@@ -46,7 +50,10 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def declared_encoding(head: bytes) -> str | None:
-    """What XML or HTML says of itself. It cannot be UTF-16 if that can be read as ASCII."""
+    """The encoding that XML or HTML declares.
+
+    A declaration of UTF-16 is ignored, because it must be wrong if it can be read as ASCII.
+    """
     found = _DECLARATION.search(head[:_START])
     name = found[1].decode().lower() if found else ""
     return name if _is_encoding(name) and b"<a".decode(name, "replace") == "<a" else None
@@ -66,7 +73,8 @@ def _is_encoding(name: str) -> bool:
 
 
 def _checked(stated: str, head: bytes) -> str:
-    if codecs.lookup(stated).name in ("utf-16", "utf-32"):  # without a mark, the order is open
+    # Without a byte order mark, the byte order is inferred from the zero bytes.
+    if codecs.lookup(stated).name in ("utf-16", "utf-32"):
         big = head[::4].count(0) > head[3::4].count(0)
         stated = codecs.lookup(stated).name + ("-be" if big else "-le")
     try:
@@ -83,13 +91,16 @@ def _not_in(stated: str) -> FileError:
 
 
 def _declared_page(head: bytes) -> str | None:
-    """Asked only of what is not UTF-8, which many programs declare whatever they write."""
+    """The declared encoding of a file that is not UTF-8.
+
+    A declaration of UTF-8 or ASCII is ignored, because many programs write one regardless.
+    """
     name = declared_encoding(head)
     return None if not name or codecs.lookup(name).name in ("utf-8", "ascii") else name
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    """Digits have a zero byte, always on the same side; other characters seldom have one."""
+    """Recognise UTF-16 without a byte order mark by its digits, whose high byte is zero."""
     even, odd = head[0:_START:2], head[1:_START:2]
     for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
@@ -106,13 +117,16 @@ def _utf8(head: bytes) -> str | None:
 
 
 def _code_page(head: bytes, familiarity: Callable[[str], int]) -> str:
-    """A test file has too few letters for statistics, so the words that we know decide."""
+    """Choose the code page in which the most words are recognised.
+
+    A test file has too few letters for statistical detection alone to be reliable.
+    """
     from charset_normalizer import from_bytes
 
     if head.lstrip().startswith(b"<"):
         head = re.sub(rb"<[^<>]*>", b"\n", head)
-    telling = [line[:_SAMPLE_WIDTH] for line in head.splitlines() if not line.isascii()]
-    lines = b"\n".join(telling[:_SAMPLE_LINES])
+    informative = [line[:_SAMPLE_WIDTH] for line in head.splitlines() if not line.isascii()]
+    lines = b"\n".join(informative[:_SAMPLE_LINES])
     guess = from_bytes(lines).best()
 
     def known_words(encoding: str) -> int:

@@ -24,8 +24,8 @@ _TO_PYTHON = {
 }
 
 
-class Format(NamedTuple):
-    """What a number's format says of its unit. A percent format is ``Format("%", 2)``."""
+class NumberFormat(NamedTuple):
+    """What a number's format says of its unit. A percent format is ``NumberFormat("%", 2)``."""
 
     text: str = ""  # shown beside the number
     power: int = 0  # the number shown is the stored one times ten to this power
@@ -34,14 +34,14 @@ class Format(NamedTuple):
         return f"{self.text} ×1e{self.power}".strip() if self.power else self.text
 
 
-PLAIN = Format()
+PLAIN = NumberFormat()
 
 
-def format_of(cell: str) -> Format:
+def format_of(cell: str) -> NumberFormat:
     """The format of a number. In text, a trailing % is the only one."""
     if found := _FORMATTED.search(cell):
-        return Format(found[1], int(found[2]))
-    return Format("%") if "%" in cell else PLAIN
+        return NumberFormat(found[1], int(found[2]))
+    return NumberFormat("%") if "%" in cell else PLAIN
 
 
 def is_blank(cell: str) -> bool:
@@ -57,7 +57,10 @@ def is_error(cell: str) -> bool:
 
 
 def number(cell: str, mark: str = "") -> float | None:
-    """A cell's value, NaN if it is blank, None if it is text. ``mark`` settles "1,234"."""
+    """A cell's value: NaN if it is blank, and None if it is text.
+
+    ``mark`` is the decimal mark to assume for an ambiguous number such as "1,234".
+    """
     text, mark = _tidy(cell), mark or ("," if "," in cell else ".")
     for decimal in (mark, "," if mark == "." else "."):
         if _NUMBER[decimal].fullmatch(text):
@@ -78,7 +81,7 @@ def is_text(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark of most of the cells that can be read in one way only, if there are any."""
+    """The decimal mark of the majority of the unambiguous cells, or None if there are none."""
     votes = {".": 0, ",": 0}
     for text in map(_tidy, cells):
         fits = [mark for mark in votes if _NUMBER[mark].fullmatch(text)]

@@ -1,4 +1,4 @@
-"""Open a file by its content, whatever its name, as the sheets that its owner sees."""
+"""Open a file according to its content, not its extension, and return its visible sheets."""
 
 from collections.abc import Callable
 from pathlib import Path

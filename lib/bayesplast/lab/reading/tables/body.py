@@ -1,4 +1,4 @@
-"""The numbers of a table, read in blocks so that memory follows the numbers alone."""
+"""The numbers of a table, read in blocks so that its text is never all in memory at once."""
 
 import re
 import sys
@@ -11,7 +11,15 @@ import numpy as np
 from ...._support.arrays import Array
 from ...errors import FileError
 from ..labels.columns import Column
-from ..sheets.numerals import FORMAT_MARK, Format, is_blank, is_error, is_number, is_text, number
+from ..sheets.numerals import (
+    FORMAT_MARK,
+    NumberFormat,
+    is_blank,
+    is_error,
+    is_number,
+    is_text,
+    number,
+)
 from ..sheets.sheet import Row
 from .cell_formats import formats_in, unapplied
 from .interruptions import Break, Interruptions
@@ -19,7 +27,8 @@ from .layout import Layout
 
 _Numbers = tuple[Array, np.ndarray]  # a block's wanted columns, and the rows that they come from
 
-_BLOCK = 500  # rows; one line of text sends no more than these the slow way
+# The number of rows in a block. A line of text slows down only its own block.
+_BLOCK = 500
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark} \n]*") for mark in ".,"}
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?])|//|```)")
 
@@ -54,7 +63,7 @@ class _Reader:
         self.parts: list[Array] = [np.empty((len(wanted), 0))]
         self.lines: list[np.ndarray] = [np.empty(0, dtype=int)]
         self.labels: dict[Column, list[str]] = {column: [] for column in layout.label_columns()}
-        self.formats: dict[int, set[Format]] = {j: set() for j in wanted}
+        self.formats: dict[int, set[NumberFormat]] = {j: set() for j in wanted}
         self.count = self.errors = 0
 
     def add(self, block: list[Row], first_line: int) -> None:
@@ -90,7 +99,7 @@ class _Reader:
         return warnings
 
     def _all_at_once(self, block: list[Row]) -> _Numbers | None:
-        """The quick way, for a block of nothing but numbers and gaps."""
+        """The fast path, for a block that has only numbers and empty cells."""
         filled = list(filter(any, block))
         if self.interruptions.pending or not self._fits(filled):
             return None

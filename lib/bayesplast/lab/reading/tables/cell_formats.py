@@ -7,18 +7,21 @@ from math import isclose
 from ...errors import printable
 from ..labels.columns import Column
 from ..labels.units import Unit, parse_unit, split_unit
-from ..sheets.numerals import PLAIN, Format, format_of, number
+from ..sheets.numerals import PLAIN, NumberFormat, format_of, number
 
 AS_SHOWN = " as shown"  # follows the symbol of a unit that holds only after the format's scaling
 
 
-def formats_in(cells: Iterable[str]) -> set[Format]:
-    """Zero is the same in every unit, so its format says nothing."""
+def formats_in(cells: Iterable[str]) -> set[NumberFormat]:
+    """The formats of the cells. Zeros are skipped, because zero is the same in every unit."""
     return {form for cell in cells if (form := format_of(cell)) != PLAIN and number(cell)}
 
 
 def with_unit_of_formats(column: Column, cells: Iterable[str]) -> Column:
-    """A header overrules a format. Formats that conflict give an unknown unit, quoting them."""
+    """The column with the unit that its cells' formats state, unless the header disagrees.
+
+    If the formats conflict with each other, the unit is unknown, and its symbol lists them.
+    """
     header = column.unit
     formats = [form for form in sorted(formats_in(cells)) if not header or _agrees(header, form)]
     units = [unit for form in formats if (unit := _stored_unit(form, column.unit))]
@@ -32,7 +35,7 @@ def with_unit_of_formats(column: Column, cells: Iterable[str]) -> Column:
     return replace(column, unit=Unit("unknown", 1, " or ".join(symbols)))
 
 
-def unapplied(column: Column, formats: set[Format]) -> list[str]:
+def unapplied(column: Column, formats: set[NumberFormat]) -> list[str]:
     """A warning for the formats that the column's unit does not account for."""
     left = sorted(str(form) for form in formats if not _is_applied(form, column.unit))
     if not left:
@@ -41,27 +44,30 @@ def unapplied(column: Column, formats: set[Format]) -> list[str]:
     return [f"Column {column} has cells formatted with {quoted}, which was not applied to them."]
 
 
-def _is_applied(form: Format, unit: Unit | None) -> bool:
+def _is_applied(form: NumberFormat, unit: Unit | None) -> bool:
     if unit and not form.text:
         return unit.symbol.endswith(AS_SHOWN)
     stored = _stored_unit(form, unit)
     return bool(unit and stored and _same(stored, unit))
 
 
-def _shown_unit(form: Format, header: Unit | None) -> Unit | None:
-    """A format that only scales leaves it to the header to name what is shown."""
+def _shown_unit(form: NumberFormat, header: Unit | None) -> Unit | None:
+    """The unit of the displayed value. If the format only scales, it is the header's unit."""
     return parse_unit(form.text) or split_unit(form.text)[1] if form.text else header
 
 
-def _stored_unit(form: Format, header: Unit | None) -> Unit | None:
+def _stored_unit(form: NumberFormat, header: Unit | None) -> Unit | None:
     shown = _shown_unit(form, header)
     if not (shown and form.power):
         return shown
     return Unit(shown.kind, shown.factor * 10.0**form.power, shown.symbol + AS_SHOWN)
 
 
-def _agrees(header: Unit, form: Format) -> bool:
-    """A header may name the unit shown or the one stored. Per cent is a way to write a ratio."""
+def _agrees(header: Unit, form: NumberFormat) -> bool:
+    """Whether the header's unit is the displayed or the stored one.
+
+    A percent format also agrees with a header that states a plain ratio.
+    """
     shown, stored = _shown_unit(form, header), _stored_unit(form, header)
     if not (shown and stored):
         return True

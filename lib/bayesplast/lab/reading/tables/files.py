@@ -15,17 +15,17 @@ UNSAVED_ADVICE = "it has formulas with no saved value: open the workbook, save i
 
 
 class Choice(NamedTuple):
-    layouts: list[Layout]  # of the sheets with a curve, or of the one wished for
-    notes: list[Row]  # the rows of those without one
-    curves: list[str]  # the names of all with one
+    layouts: list[Layout]  # of the sheets with a curve, or of the one that was requested
+    notes: list[Row]  # the rows of the sheets without a curve
+    curves: list[str]  # the names of all sheets with a curve
 
 
-def choose_sheets(sheets: list[Sheet], wish: str | int | None) -> Choice:
+def choose_sheets(sheets: list[Sheet], requested: str | int | None) -> Choice:
     layouts, failures = _layouts(sheets)
     curves = [i for i in layouts if holds_a_curve(layouts[i].columns)]
     chosen = curves or list(layouts)
-    if wish is not None and sheets and sheets[0].name:
-        chosen = _wished_for(sheets, str(wish))
+    if requested is not None and sheets and sheets[0].name:
+        chosen = _requested_sheets(sheets, str(requested))
     if not chosen or chosen[0] in failures:
         filled = chosen or [i for i in failures if _has_contents(sheets[i])]
         raise failures[filled[-1]] if filled else FileError("it is empty: export the test again.")
@@ -39,7 +39,7 @@ def choose_sheets(sheets: list[Sheet], wish: str | int | None) -> Choice:
 
 @contextmanager
 def unsaved_formulas_named(sheet: Sheet) -> Iterator[None]:
-    """Whatever goes wrong in a sheet with such formulas, they are the likely cause."""
+    """If a sheet has formulas without saved values, report them as the cause of any failure."""
     try:
         yield
     except FileError:
@@ -60,18 +60,18 @@ def _layouts(sheets: list[Sheet]) -> tuple[dict[int, Layout], dict[int, FileErro
     return layouts, failures
 
 
-def _wished_for(sheets: list[Sheet], wish: str) -> list[int]:
-    """By name, or else by number."""
-    named = [i for i, sheet in enumerate(sheets) if sheet.name == wish]
-    named = named or [i for i in range(len(sheets)) if str(i + 1) == wish]
+def _requested_sheets(sheets: list[Sheet], requested: str) -> list[int]:
+    """The sheets that ``--sheet`` selects, by name or else by number."""
+    named = [i for i, sheet in enumerate(sheets) if sheet.name == requested]
+    named = named or [i for i in range(len(sheets)) if str(i + 1) == requested]
     if not named or not _has_contents(sheets[named[0]]):
         names = ", ".join(f'{i} "{sheet.name}"' for i, sheet in enumerate(sheets, 1))
-        raise FileError(f'--sheet "{wish}" names no sheet with contents. They are {names}.')
+        raise FileError(f'--sheet "{requested}" names no sheet with contents. They are {names}.')
     return named
 
 
 def _is_table_of_results(layout: Layout, longest: Layout) -> bool:
-    """A few rows, under other names than those of a much longer curve."""
+    """Whether a table is far shorter than the longest curve, and has other column names."""
     is_short = layout.size < min(_SHARE_OF_A_CURVE * longest.size, ROWS_OF_A_TEST)
     return is_short and layout.columns != longest.columns
 
@@ -81,6 +81,6 @@ def _has_contents(sheet: Sheet) -> bool:
 
 
 def _notes(sheet: Sheet) -> list[Row]:
-    """A long sheet is no list of sizes."""
+    """A sheet's rows as notes, or nothing if it is too long to be a list of sizes."""
     rows = list(islice(sheet.rows(), LONGEST_NOTES + 1))
     return [] if len(rows) > LONGEST_NOTES else [*rows, []]

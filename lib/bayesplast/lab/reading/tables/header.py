@@ -12,16 +12,17 @@ from ..sheets.sheet import Row
 
 _MOST_ROWS = 6  # a group, a name over two rows, a channel, a flag and a unit
 _LONGEST_QUALIFIER = 2  # words, as in "True values"; more make a title
-# Not read as a number, but no label either. "(0.001)" may be a factor.
+# Negative numbers as accountants write them. They are not parsed, but they are not labels either.
+# "(0.001)" is excluded, because it may be a factor.
 _ACCOUNTANTS_NEGATIVE = re.compile(r"\s*(\((?!0[.,]0*1\))\d+[.,]\d+\)|\d+[.,]\d+-)\s*")
 _QUALIFIERS = {"true", "engineering", "extensometer", "crosshead"}
-_QUANTITIES = {*LOAD, "strain", "strain_or_extension", "extension", "travel", "other"}
+_QUANTITIES = {*LOAD, "strain", "strain_or_extension", "extension", "displacement", "other"}
 
 
 class Header(NamedTuple):
     columns: list[Column]
     lines: list[int]  # the rows that it is made of, from zero
-    misfit: int | None = None  # a row of names that does not match the columns under it
+    mismatched_line: int | None = None  # a row of names that does not match the columns under it
 
 
 def find_header(rows: list[Row], start: int, filled: list[int], spaced: bool) -> Header:
@@ -35,7 +36,7 @@ def find_header(rows: list[Row], start: int, filled: list[int], spaced: bool) ->
         cells = _labels(row, filled, spaced)
         if cells is None:
             if not named and _names_a_curve(row, spaced) and not any(map(is_number, row)):
-                return best._replace(misfit=i)
+                return best._replace(mismatched_line=i)
             if spaced and not named and _are_units(row[0].split()):
                 labels[i] = row[0].split()
             continue
@@ -60,13 +61,13 @@ def _are_units(cells: Row) -> bool:
 
 
 def _holds_numbers(cells: Row) -> bool:
-    """A 1 among units is the unit of a strain."""
+    """Whether a row holds numbers. A 1 in a row of units is the unit of a strain instead."""
     numbers = {c.strip() for c in cells if is_number(c) or _ACCOUNTANTS_NEGATIVE.fullmatch(c)}
     return bool(numbers) and not (numbers == {"1"} and _are_units(cells))
 
 
 def _is_full(cells: Row) -> bool:
-    """A single cell is a title."""
+    """Whether a row has several filled cells. A row with only one is a title."""
     return sum(not is_blank(cell) for cell in cells) > 1
 
 
@@ -83,7 +84,7 @@ def _has_known_names(header: Header) -> bool:
 
 
 def _name_quantities(cells: Row) -> bool:
-    """One such word could be a note's, as in "Load cell"."""
+    """Whether several cells name quantities. A single one may be a note, such as "Load cell"."""
     return sum(bool(meanings(cell) & (_QUANTITIES | _QUALIFIERS)) for cell in cells) > 1
 
 
@@ -114,7 +115,7 @@ def _labels(row: Row, filled: list[int], spaced: bool) -> Row | None:
 
 
 def _split_labels(line: str, count: int) -> Row | None:
-    """Labels may hold spaces themselves, so try ever bolder ways to part them."""
+    """Split a line into ``count`` labels. Labels may contain spaces, so several ways are tried."""
     wide = re.split(r"\s{2,}|\s*[\t,;]\s*", line.strip())
     words = _words_with_units(line)
     return next((way for way in (wide, words, _phrases(words)) if len(way) == count), None)
@@ -133,7 +134,7 @@ def _words_with_units(line: str) -> Row:
 
 
 def _phrases(words: Row) -> Row:
-    """A label runs on until it has a quantity or a unit, as "True strain" does."""
+    """Join words into labels, each of which ends at a quantity or a unit, as "True strain" does."""
     labels: Row = []
     for word in words:
         if labels and not (meanings(labels[-1]) & _QUANTITIES or split_unit(labels[-1])[1]):
@@ -144,7 +145,10 @@ def _phrases(words: Row) -> Row:
 
 
 def _place_units(units: Row, names: Row) -> Row:
-    """Between spaces, a missing unit leaves no gap: give each to the next name that it suits."""
+    """Give each unit to the next name that it suits.
+
+    This is needed when cells are separated by spaces, because a missing unit then leaves no gap.
+    """
     pending, placed = list(units), []
     for name in names:
         kinds, unit = Column(0, name).kinds, parse_unit(pending[0]) if pending else None
@@ -172,7 +176,7 @@ def _qualifies(cells: Row) -> bool:
 
 
 def _spread(cells: Row) -> Row:
-    """A merged cell is saved in its first column only."""
+    """Fill empty cells from the left, because a merged cell is saved in its first column only."""
     spread = cells[:1]
     for cell in cells[1:]:
         spread.append(cell if cell.strip() else spread[-1])

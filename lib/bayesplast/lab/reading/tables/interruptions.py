@@ -15,13 +15,13 @@ _MOST_BREAKS = 3000  # no series has more tests, so the text is damage
 class Break(NamedTuple):
     """Text between rows of numbers."""
 
-    row: int  # of the numbers that follow it
+    row: int  # the index of the first row of numbers after the text
     text: list[Row]
-    error: FileError | None  # unless a new test starts there
+    error: FileError | None  # to be raised unless a new test starts there
 
 
 class Interruptions:
-    """Holds the lines since the last row of numbers, until more numbers show what they were."""
+    """Holds the lines since the last row of numbers, until later rows show how to treat them."""
 
     def __init__(self, header: list[Row], wanted: list[int]) -> None:
         self.header, self.wanted = list(map(_filled, header)), wanted
@@ -51,7 +51,7 @@ class Interruptions:
         if self._names_other_columns():
             self.next_table = lines[0][0]
             return False
-        self.breaks.append(Break(count, [row for _, row in lines], self._doubt()))
+        self.breaks.append(Break(count, [row for _, row in lines], self._deferred_error()))
         self.rows, self.comments = [], []
         return True
 
@@ -69,12 +69,12 @@ class Interruptions:
         return not self._repeats_header() and any(_is_header(_filled(r)) for _, r in self.rows)
 
     def _is_damaged_row(self, row: Row) -> bool:
-        """Whether it has the table's cells, several of them numbers."""
+        """Whether a row is as wide as the table and has several numbers."""
         as_wide = bool(self.header) and len(_filled(row)) == len(self.header[-1])
         return as_wide and sum(map(is_number, row)) > 1
 
-    def _doubt(self) -> FileError | None:
-        """The error that the text is, unless a new test turns out to start after it."""
+    def _deferred_error(self) -> FileError | None:
+        """The error to raise for this text, unless a new test turns out to start after it."""
         if not self.rows:
             return None
         damaged = self._is_damaged_row(self.rows[0][1])

@@ -8,7 +8,7 @@ from itertools import islice
 
 from ...errors import FileError
 from ..labels.columns import Column, holds_a_curve
-from ..labels.units import settle
+from ..labels.units import resolve_factor
 from ..labels.vocabulary import meanings
 from ..sheets.numerals import decimal_mark, is_blank, is_number, is_text, number
 from ..sheets.sheet import HEAD_ROWS, Row, Sheet
@@ -21,7 +21,7 @@ _ROWS_WITH_NOTES = 30  # notes beside a table stand at its top
 _MOST_LABEL_COLUMNS = 5  # each is kept as text, which costs memory
 _FIRST_ROWS, _SPREAD_ROWS = 20, 200  # the sample that shows what each column holds
 _MOST_DAMAGED_ROWS = 3  # more rows of text under a header are a table of their own
-_STRAY_ROWS = 2  # so few rows of numbers may be a date and a size
+_ISOLATED_ROWS = 2  # this many rows of numbers may be only notes, such as a date and a size
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Layout:
         return rows
 
     def label_columns(self) -> list[Column]:
-        """Those that may name a specimen: text in the first row, or a header that says so."""
+        """Columns that may name a specimen, judging by text in their first row or by a header."""
         first, names = self.head[self.start], [self.head[i] for i in self.header.lines]
         labels = [Column(j, " ".join(r[j] for r in names if j < len(r))) for j in range(len(first))]
         labels = [c for c in labels if is_text(first[c.index]) or c.words == {"specimen"}]
@@ -85,12 +85,13 @@ def find_layout(sheet: Sheet, length: int = HEAD_ROWS) -> Layout:
     if not tables:
         raise FileError("it has no two columns of numbers: export both strain and stress.")
     layout = _first_test(tables)
-    columns = [_settled(column, layout) for column in layout.columns]
+    columns = [_with_resolved_factor(column, layout) for column in layout.columns]
     return replace(layout, header=layout.header._replace(columns=columns))
 
 
 def _no_table(head: list[Row]) -> FileError:
-    if sum(any(map(is_number, row)) and not any(map(is_text, row)) for row in head) > _STRAY_ROWS:
+    numeric = sum(any(map(is_number, row)) and not any(map(is_text, row)) for row in head)
+    if numeric > _ISOLATED_ROWS:
         return FileError("it has only one column of numbers: export both strain and stress.")
     return FileError(
         f"no table of numbers starts in its first {HEAD_ROWS:,} lines: "
@@ -99,7 +100,10 @@ def _no_table(head: list[Row]) -> FileError:
 
 
 def _first_test(tables: list[Layout]) -> Layout:
-    """Text or a repeated header may cut a table in parts, so it can start before its longest."""
+    """The table in which the first test starts.
+
+    Text or a repeated header may split a table, so the test can start before the longest part.
+    """
     longest = max(tables, key=lambda table: table.size)
     earlier = sorted((t for t in tables if t.start <= longest.start), key=lambda t: t.start)
     first = next(table for table in earlier if _leads_to(table, longest) or _is_a_test(table))
@@ -108,14 +112,14 @@ def _first_test(tables: list[Layout]) -> Layout:
     return replace(first, marks={j: longest.marks.get(j) or m for j, m in first.marks.items()})
 
 
-def _settled(column: Column, layout: Layout) -> Column:
+def _with_resolved_factor(column: Column, layout: Layout) -> Column:
     """Where the factor in a label can be read in several ways, the column's numbers decide."""
-    if not (column.unit and column.unit.rivals and column.kinds):
+    if not (column.unit and column.unit.alternatives and column.kinds):
         return column
     j, rows = column.index, islice(layout.sheet.rows(), layout.start, None)
     values = (number(row[j], layout.marks[j]) for row in rows if j < len(row) and is_number(row[j]))
     highest = max((abs(value) for value in values if value), default=0)
-    return replace(column, unit=settle(column.unit, highest))
+    return replace(column, unit=resolve_factor(column.unit, highest))
 
 
 def _is_a_test(table: Layout) -> bool:
@@ -127,7 +131,9 @@ def _leads_to(table: Layout, longest: Layout) -> bool:
         names = [column.name for column in longest.columns]
         return [c.name for c in table.columns if c.name in names] == names
     same = table.marks.keys() == longest.marks.keys()
-    return holds_a_curve(table.columns) or table is longest or (same and table.size > _STRAY_ROWS)
+    return (
+        holds_a_curve(table.columns) or table is longest or (same and table.size > _ISOLATED_ROWS)
+    )
 
 
 def _runs(head: list[Row]) -> list[list[int]]:
@@ -150,10 +156,11 @@ def _table(sheet: Sheet, head: list[Row], run: list[int]) -> Layout | None:
     if len(numeric) < 2 or not clean:
         return None
     start, header = clean[0], find_header(head, clean[0], filled, sheet.spaced)
-    if header.misfit is not None:  # a stray cell makes no column
+    # Retry without the sparse columns on the right, which may be isolated cells.
+    if header.mismatched_line is not None:
         filled = [j for j in filled if j <= max(main, default=0)]
         header = find_header(head, start, filled, sheet.spaced)
-    if not header.lines and header.misfit is None:
+    if not header.lines and header.mismatched_line is None:
         start, header = _past_damaged_rows(sheet, head, start, filled, header)
 
     cells = {j: [row[j] for row in sample if j < len(row)] for j in numeric}
@@ -164,7 +171,7 @@ def _table(sheet: Sheet, head: list[Row], run: list[int]) -> Layout | None:
 
 
 def _columns_in(sample: list[Row]) -> tuple[list[int], list[int], list[int]]:
-    """The columns with a number in most rows; those and sparser ones; those and ones of text."""
+    """Three nested sets of columns: mostly numeric, at least sparsely numeric, and filled."""
     numbers = Counter(j for row in sample for j, cell in enumerate(row) if is_number(cell))
     texts = Counter(j for row in sample for j, cell in enumerate(row) if is_text(cell))
     main = [j for j in numbers if 2 * numbers[j] > len(sample)]
@@ -177,7 +184,7 @@ def _columns_in(sample: list[Row]) -> tuple[list[int], list[int], list[int]]:
 def _past_damaged_rows(
     sheet: Sheet, head: list[Row], start: int, filled: list[int], header: Header
 ) -> tuple[int, Header]:
-    """Text in the first rows of numbers hides the header, and must be reported as text."""
+    """Look for the header above damaged first rows, so that the damage is reported as such."""
     for earlier in range(start - 1, max(start - 1 - _MOST_DAMAGED_ROWS, 0), -1):
         found = find_header(head, earlier, filled, sheet.spaced)
         if holds_a_curve(found.columns) and found.lines[-1] == earlier - 1:

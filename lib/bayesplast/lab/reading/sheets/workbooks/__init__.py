@@ -1,4 +1,4 @@
-"""Workbooks of every kind, as the sheets and cells that their owners see.
+"""Read the visible sheets and cells of every kind of workbook.
 
 Each reader is imported only when it is needed.
 """
@@ -49,7 +49,7 @@ def _sheets(read: Callable[[], Book]) -> list[Sheet]:
         book = read()
     except (FileError, MemoryError, ImportError):
         raise
-    except Exception as error:  # damage shows as any error, in every library
+    except Exception as error:  # the libraries raise all kinds of error for a damaged file
         raise FileError(
             "it is an archive, or a damaged or locked workbook: save the test as CSV or xlsx."
         ) from error

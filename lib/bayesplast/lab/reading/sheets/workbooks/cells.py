@@ -5,12 +5,12 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import lru_cache, partial
 
-from ..numerals import FORMAT_MARK, PLAIN, Format, is_number, number
+from ..numerals import FORMAT_MARK, PLAIN, NumberFormat, is_number, number
 from .tabs import SEPARATOR
 
 Writer = Callable[[float], str]
 
-PERCENT = Format("%", 2)
+PERCENT = NumberFormat("%", 2)
 _LONGEST_TEXT = 2000  # no label is longer
 _BUILT_IN = dict.fromkeys([9, 10], "0%")
 _BUILT_IN |= dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "d")
@@ -27,45 +27,45 @@ def text(value: str) -> str:
 
 
 def numeral(value: float) -> str:
-    """An exponent keeps 1.234 from ever being taken for a grouped 1234."""
+    """A number as text. "e0" is appended so that 1.234 cannot be read as a grouped 1234."""
     digits = repr(value)
     if "e" in digits or "n" in digits:  # nan and inf
         return digits
     return digits[:-2] if digits[-2:] == ".0" else digits + "e0"
 
 
-def formatted(form: Format, value: float) -> str:
+def formatted(form: NumberFormat, value: float) -> str:
     if form == PLAIN:
         return numeral(value)
     return FORMAT_MARK.join([numeral(value), form.text, str(form.power)])
 
 
 def as_shown(value: float, shown: str) -> str:
-    """A number whose format is known only by the rounded text that it gave."""
-    if is_number(shown) and "%" not in shown:  # most cells, so the quick way is worth having
+    """A number as text, with its format inferred from the rounded text that the cell shows."""
+    if is_number(shown) and "%" not in shown:  # a shortcut for the great majority of cells
         return numeral(value)
     return formatted(shown_format(value, shown) or PLAIN, value)
 
 
-def shown_format(value: float, shown: str) -> Format | None:
+def shown_format(value: float, shown: str) -> NumberFormat | None:
     """The format that shows ``value`` so, or None if there is none."""
     if not (parts := _SHOWN.fullmatch(shown[:_LONGEST_TEXT])):
         return None
     before, digits, after = parts.groups()
-    words, readings = _words(f"{before} {after}"), [number(digits, mark) for mark in ".,"]
-    if 0 in readings:
-        return PLAIN  # rounding to zero hides the power, so other cells must tell
+    words, interpretations = _words(f"{before} {after}"), [number(digits, mark) for mark in ".,"]
+    if 0 in interpretations:
+        return PLAIN  # a value shown as zero does not reveal the power of ten
     for power in (0, 2) if "%" in words else (0, -3, -6) if words else (0,):
         scaled = abs(value) * 10.0**power
         # Rounding to anything but zero changes a number by no more than half of the result.
-        if any(seen and abs(scaled - seen) <= seen / 2 for seen in readings):
-            return Format(words, power)
+        if any(seen and abs(scaled - seen) <= seen / 2 for seen in interpretations):
+            return NumberFormat(words, power)
     return None
 
 
 @lru_cache(1024)
 def excel_format(code: str | None, index: int = 0, from_1904: bool = False) -> Writer:
-    """What writes a number under a format's code. A built-in one may have only its ``index``."""
+    """A function that writes a number in this format. A built-in format may have no code."""
     code = _BUILT_IN.get(index, "") if code in (None, "General") else code or ""
     if is_date(code):
         return partial(_date, _DAYS_TO_1904 if from_1904 else 0)
@@ -73,13 +73,13 @@ def excel_format(code: str | None, index: int = 0, from_1904: bool = False) -> W
 
 
 def is_date(code: str) -> bool:
-    """Whether it has the letters of a date or time, and no digits but a second's decimals."""
+    """Whether a format code has date or time letters, and no digits but a second's decimals."""
     symbols = re.sub(r"(s\]?)[.,]0+", r"\1", _LITERAL.sub("", _main_section(code)).lower())
     return bool(re.search("[dmyhs]", symbols)) and not _DIGITS.search(symbols)
 
 
-def number_format(code: str) -> Format:
-    """A bare % multiplies by a hundred, and each comma after the digits divides by a thousand."""
+def number_format(code: str) -> NumberFormat:
+    """Parse a format code. A % multiplies by 100, and each trailing comma divides by 1,000."""
     section = _main_section(code)
     symbols = _LITERAL.sub(" ", section)
     commas = re.search(r"[0#?]\.?(,+)(?![0#?,])", symbols)
@@ -87,7 +87,7 @@ def number_format(code: str) -> Format:
     # Splitting on the literals puts their two groups after each stretch of symbols.
     pieces = [piece or "" for piece in _LITERAL.split(section)]
     pieces[::3] = [_DIGITS.sub(" ", piece) for piece in pieces[::3]]
-    return Format(_words("".join(pieces)), power)
+    return NumberFormat(_words("".join(pieces)), power)
 
 
 def _main_section(code: str) -> str:
@@ -97,15 +97,15 @@ def _main_section(code: str) -> str:
 
 
 def _words(beside: str) -> str:
-    """Signs, brackets and currency symbols alone say nothing of a unit."""
+    """The text shown beside a number, unless it is only signs, brackets or currency symbols."""
     words = " ".join(text(beside).split()).strip("-−+ ")
     return words if re.search(r'[^\W\d]|[%‰"]|10\S', words) else ""
 
 
-def _date(offset: int, days: float) -> str:
-    """Text, so that a 1.5 which became the first of May is not read as 45413."""
+def _date(epoch_days: int, days: float) -> str:
+    """A date as text, so that a 1.5 which Excel turned into 1 May is not read as 45413."""
     try:
-        moment = datetime(1899, 12, 30) + timedelta(days + offset, microseconds=500)
+        moment = datetime(1899, 12, 30) + timedelta(days + epoch_days, microseconds=500)
     except (OverflowError, ValueError):
         return "#VALUE!"
     written = moment.isoformat(" ", "milliseconds").removesuffix(".000")

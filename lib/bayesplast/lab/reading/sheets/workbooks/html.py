@@ -29,7 +29,7 @@ def read_html(path: Path, encoding: str) -> Book:
 
 
 class _Page(HTMLParser):
-    """End tags are optional in a table, so whatever starts a cell or a row ends the last."""
+    """Collects a page's rows. End tags are optional, so a new cell or row closes the open one."""
 
     def __init__(self, tab: Tab) -> None:
         super().__init__()
@@ -94,7 +94,7 @@ def _count(span: str | None) -> int:
 
 
 def _value(shown: str, cell: dict[str, str | None]) -> str:
-    """Excel and LibreOffice keep a number's full precision beside the text that they show."""
+    """A cell's text. Excel and LibreOffice store the full precision in an attribute."""
     with suppress(ValueError):
         value = float(cell.get("x:num") or cell.get("sdval") or "")
         if shown_format(value, shown) is not None:  # the date 1.5 is not 45413

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from ..numerals import Format
+from ..numerals import NumberFormat
 from ..sheet import UNSAVED, Row
 from .cells import PERCENT, as_shown, formatted, text
 from .markup import attributes, children, elements, local, open_part
@@ -61,7 +61,8 @@ def _cell(cell: Element) -> str:
     if value and kind == "percentage":
         return formatted(PERCENT, float(value))
     if value and kind == "float" and re.fullmatch(r"-?[0.,]+\s*%", shown):
-        return formatted(Format("%"), float(value))  # only the kind tells that it is not scaled
+        # When zero is shown, only the cell's type reveals that the % does not scale the value.
+        return formatted(NumberFormat("%"), float(value))
     if value and kind in ("float", "currency"):
         return as_shown(float(value), shown)
     if kind in ("date", "time"):  # as shown, "1.5" could be the first of May

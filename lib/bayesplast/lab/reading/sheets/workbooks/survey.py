@@ -1,4 +1,4 @@
-"""A look through an xlsx before a library opens it, for none of them keeps to a limit."""
+"""Check the size and contents of an xlsx first, because no library limits its own memory use."""
 
 import re
 from dataclasses import dataclass, field
@@ -32,16 +32,19 @@ _STRICT = "http://purl.oclc.org/ooxml/"
 @dataclass
 class Survey:
     strict: bool = False
-    cells: int = 0  # that are written, if only for their style
-    values: int = 0  # the cells that hold one
+    cells: int = 0  # all stored cells, including those that have only a style
+    values: int = 0  # the cells that hold a value
     area: int = 0  # of the largest sheet, from A1 to its last filled row and column
     codes: set[str] = field(default_factory=set)  # the number formats of the cells' styles
-    results: set[str] = field(default_factory=set)  # the kinds that its formulas have
+    results: set[str] = field(default_factory=set)  # the kinds of result that its formulas have
     asks_to_calculate: bool = False
 
     @property
     def has_placeholders(self) -> bool:
-        """Programs that cannot calculate write 0 for every formula, and ask for it to be done."""
+        """Whether all formula results are placeholders.
+
+        A program that cannot calculate writes 0 for every formula, and asks Excel to recalculate.
+        """
         return self.asks_to_calculate and self.results & {"zero", "other"} == {"zero"}
 
     @property

@@ -1,4 +1,4 @@
-"""A workbook's rows, each kept as one string, so that the space around a stray cell is free."""
+"""A workbook's rows, stored compactly so that the empty space around a distant cell is cheap."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -10,9 +10,9 @@ from ..sheet import HEAD_ROWS, MAX_MEGABYTES, UNSAVED, Row, Sheet
 MAX_CELLS = 20_000_000  # each row counts up to its last filled cell, and an empty row as one
 MAX_COLUMNS = 16_384
 SEPARATOR = "\x1f"
-_MARGIN = 16  # a row that is this much wider than the mean holds a stray cell
+_MARGIN = 16  # a row this many cells wider than the mean has a cell outside the table
 _TEXT_MEGABYTES = 2 * MAX_MEGABYTES  # a number can be longer as text than it was in the file
-_FEWEST_ROWS = 3  # of numbers, for a sheet to be more than a cover
+_FEWEST_ROWS = 3  # a sheet with fewer rows of numbers is only a cover sheet
 
 
 class Tab:
@@ -31,7 +31,7 @@ class Tab:
         gap, line = index - self.height, SEPARATOR.join(row)
         if gap < 0:
             raise ValueError("rows out of order")
-        self.book.spend(gap + len(row) * times, len(line) * times)
+        self.book.count_towards_limits(gap + len(row) * times, len(line) * times)
         if gap:
             self.runs.append(gap)
         self.runs += [line] * times
@@ -66,7 +66,7 @@ class Book:
         self.warnings: tuple[str, ...] = ()
         self.cells = self.characters = 0
 
-    def spend(self, cells: int, characters: int) -> None:
+    def count_towards_limits(self, cells: int, characters: int) -> None:
         self.cells += cells
         self.characters += characters
         if self.cells > MAX_CELLS or self.characters > _TEXT_MEGABYTES * 1e6:
@@ -92,7 +92,7 @@ class Book:
 
 
 def place(row: Row, column: int, text: str, times: int = 1) -> None:
-    """Put text into a row, which an empty cell does not lengthen."""
+    """Put text into a row. Empty text is skipped, so that it does not lengthen the row."""
     if text:
         if column + times > MAX_COLUMNS:
             raise too_large(f"{MAX_COLUMNS:,} columns")

@@ -22,7 +22,7 @@ def read_unformatted(path: Path, area: int, codes: Collection[str]) -> Book:
     try:
         book = _read(path)
     except BaseException as error:
-        if type(error).__name__ == "PanicException":  # Rust's; it cannot be imported
+        if type(error).__name__ == "PanicException":  # a Rust panic, whose class cannot be imported
             raise ValueError("calamine gave up") from error
         raise
     book.warnings = _lost_formats(codes)
@@ -30,7 +30,7 @@ def read_unformatted(path: Path, area: int, codes: Collection[str]) -> Book:
 
 
 def refuse_false_date(code: str) -> None:
-    """The libraries take a format such as 0.0 MPa for a date's, and may lose its numbers."""
+    """Refuse a format such as 0.0 MPa, which the libraries mistake for a date, losing numbers."""
     if is_date_format(code) and not is_date(code):
         raise FileError(
             f'its cell format "{printable(code, 40)}" cannot be read: put the unit in quotation '
@@ -62,10 +62,12 @@ def _row(values: Iterable[object]) -> Row:
 
 
 def _lost_formats(codes: Iterable[str]) -> tuple[str, ...]:
-    telling = sorted(code for code in codes if not is_date(code) and number_format(code) != PLAIN)
-    if not telling:
+    informative = sorted(
+        code for code in codes if not is_date(code) and number_format(code) != PLAIN
+    )
+    if not informative:
         return ()
     return (
-        f"The cell formats {printable(', '.join(telling), 80)} could not be applied, so the "
+        f"The cell formats {printable(', '.join(informative), 80)} could not be applied, so the "
         "stored numbers were used: check the units, or save the workbook as xlsx from Excel.",
     )

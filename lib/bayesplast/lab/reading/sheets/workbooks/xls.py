@@ -27,7 +27,7 @@ def read_xls(path: Path, encoding: str | None) -> Book:
         formatting_info=True,
         on_demand=True,
         ragged_rows=True,
-        ignore_workbook_corruption=True,  # it objects to what some writers always do
+        ignore_workbook_corruption=True,  # otherwise xlrd refuses the normal output of some writers
     )
     codes = {key: entry.format_str for key, entry in source.format_map.items()}
     formats = {
@@ -86,7 +86,7 @@ def _tabs(source: xlrd.Book) -> Iterator[tuple[str, bool, int, int | None]]:
 
 
 def _unsaved(source: xlrd.Book, start: int | None) -> dict[int, list[int]]:
-    """The formulas' columns by row, if they all hold what is written in place of a result."""
+    """The columns of the formulas in each row, if all their results are placeholders."""
     columns: dict[int, list[int]] = {}
     for record in _records(source, start, _FORMULA) if start is not None else ():
         i, j, _, result, flags = struct.unpack_from("<3H8sH", record)

@@ -47,7 +47,7 @@ def _format_codes(styles: bytes) -> set[str]:
             codes[key] = record[6 : 6 + 2 * length].decode("utf-16-le")
         elif kind == _STYLE:
             parent, key = struct.unpack_from("<HH", record)
-            if parent != 0xFFFF:  # one without a parent is a named style, and no cell's
+            if parent != 0xFFFF:  # a style without a parent is a named style, not that of a cell
                 used.add(key)
     return {codes[key] for key in used & codes.keys()}
 

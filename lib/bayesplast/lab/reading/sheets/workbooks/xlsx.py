@@ -59,7 +59,7 @@ def _as_transitional(archive: ZipFile) -> IO[bytes]:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """openpyxl warns of what it could not save again, and prints some of its errors."""
+    """Silence openpyxl, which prints some errors and warns of features that it cannot save."""
     with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
         yield
 
@@ -67,7 +67,8 @@ def _quiet() -> Iterator[None]:
 def _read(file: IO[bytes], found: Survey) -> Book:
     saved = _load(file, data_only=True)
     formulas = _load(file, data_only=False) if found.has_unsaved else None
-    # openpyxl takes even 0.0 MPa for a date. From this epoch, dates turn back into their numbers.
+    # openpyxl mistakes even the format 0.0 MPa for a date. With the 1904 epoch, such dates can be
+    # converted back to the original numbers.
     from_1904, saved.epoch = saved.epoch == MAC_EPOCH, MAC_EPOCH
     book, values, filling = Book(), 0, 0
     for name in saved.sheetnames:

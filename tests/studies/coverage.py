@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from bayesplast import lab
-from bayesplast.book.machine import Coupon, Drift, Material, Noise, Rupture, Toe, simulate
+from bayesplast.book.machine import Coupon, Drift, Material, Rupture, Toe, WhiteNoise, simulate
 
 DRIFTS = (0.0003, 0.0006, 0.0012)
 HARSH = 0.004
@@ -43,7 +43,7 @@ def simulated(index, drift):
     faults = (
         Rupture(),
         Toe(rng.uniform(-0.06, 0.15), rng.uniform(0.01, 0.06), rng.uniform(-0.3, 0.3)),
-        Noise(*rng.uniform(0.0002, 0.001, 2)),
+        WhiteNoise(*rng.uniform(0.0002, 0.001, 2)),
         Drift(in_force, in_strain, length=10 ** rng.uniform(-2.3, -1.3), rough=rng.random() < 0.5),
     )
     return coupon, simulate(coupon, *faults, rows=int(rng.integers(500, 4000)), seed=rng)
@@ -59,7 +59,7 @@ def one_round_knee(index, rows=3000):
     rng = np.random.default_rng([12, index])
     shape, u, first_yield = SHAPES["round knee and line"], rng.random(), rng.uniform(150, 700)
     coupon = Coupon.of(Material(rng.uniform(65e3, 215e3), lambda a: first_yield * shape(a, u)))
-    specimen = simulate(coupon, Rupture(), Toe(), Noise(), rows=rows, seed=rng)
+    specimen = simulate(coupon, Rupture(), Toe(), WhiteNoise(), rows=rows, seed=rng)
     return intervals(coupon, lab.measure(specimen, seed=index))
 
 

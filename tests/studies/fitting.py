@@ -25,7 +25,9 @@ def smooth(rows):
 
 def plateau(rows):
     coupon = m.Coupon.of(m.Material(205e3, lambda a: 850 * (a + 1e-4) ** 0.18)).with_plateau(0.02)
-    specimen = m.simulate(coupon, m.Rupture(), m.Toe(), m.Noise(), m.Drift(), rows=rows, seed=1)
+    specimen = m.simulate(
+        coupon, m.Rupture(), m.Toe(), m.WhiteNoise(), m.Drift(), rows=rows, seed=1
+    )
     return specimen.strain, specimen.stress
 
 

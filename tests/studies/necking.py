@@ -4,7 +4,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from bayesplast import lab
-from bayesplast.book.machine import Coupon, Drift, Material, Noise, Rupture, Toe, simulate
+from bayesplast.book.machine import Coupon, Drift, Material, Rupture, Toe, WhiteNoise, simulate
 
 UNTIL = 0.5
 
@@ -24,7 +24,7 @@ def one_test(index, seed=13):
     law, shapes = list(LAWS.values())[index % len(LAWS)], rng.random(2)
     first_yield = rng.uniform(150, 700)
     material = Material(rng.uniform(65e3, 215e3), lambda a: first_yield * law(a, *shapes))
-    faults = Rupture(), Toe(), Noise(*rng.uniform(0.0002, 0.001, 2)), Drift()
+    faults = Rupture(), Toe(), WhiteNoise(*rng.uniform(0.0002, 0.001, 2)), Drift()
     specimen = simulate(Coupon.of(material), *faults, rows=int(rng.integers(500, 3000)), seed=rng)
     flow = lab.measure(specimen, extrapolate=UNTIL, seed=index).extrapolated
     beyond = np.array(flow.source) == "extrapolated"

@@ -41,7 +41,7 @@ JOINT, 3, 3
 def fitted():
     """The chapter's simulated test, and its fit."""
     alloy = machine.Material(70e3, lambda alpha: 160 + 140 * (1 - np.exp(-15 * alpha)))
-    faults = machine.Noise(), machine.Drift(), machine.Toe(), machine.Stop(at=0.04)
+    faults = machine.WhiteNoise(), machine.Drift(), machine.Toe(), machine.Stop(at=0.04)
     test = machine.simulate(machine.Coupon.of(alloy), *faults, seed=1)
     return lab.fit(test, model="voce", force_error=1, strain_error=1, area_error=0.5)
 

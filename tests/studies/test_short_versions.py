@@ -110,7 +110,7 @@ def test_each_side_of_a_comparison_runs_its_own_library(tmp_path):
 @pytest.fixture(scope="module")
 def mild_steel():
     coupon = m.Coupon.of(m.Material(205e3, lambda a: 850 * (a + 1e-4) ** 0.18))
-    faults = m.Rupture(), m.Toe(), m.Noise()
+    faults = m.Rupture(), m.Toe(), m.WhiteNoise()
     return lab.fit(m.simulate(coupon.with_plateau(0.02, upper=0.15, waves=0), *faults, seed=1))
 
 

@@ -8,7 +8,7 @@ STEEL = m.Coupon.of(m.EXAMPLE)
 
 
 def error(method, *faults):
-    specimen = m.simulate(STEEL, m.Rupture(), m.Noise(), *faults, seed=1)
+    specimen = m.simulate(STEEL, m.Rupture(), m.WhiteNoise(), *faults, seed=1)
     return method(specimen.strain, specimen.stress) / STEEL.E - 1
 
 

@@ -1,4 +1,4 @@
-"""Read and work through many files, of which none can stop the others."""
+"""Read and process many files, so that a failure in one does not stop the others."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -10,7 +10,7 @@ from typing import Any
 from .console import Console
 from .errors import FileError, as_file_error
 from .fitting.results import Result
-from .parallel import each
+from .parallel import parallel_map
 from .reading import read_all
 from .specimen import Specimen
 
@@ -18,7 +18,7 @@ Task = Callable[[Specimen], Result]
 
 
 def read_files(paths: Sequence[Path], options: dict[str, Any], console: Console) -> list[Specimen]:
-    """The specimens of all files, no two with one name."""
+    """Read the specimens of all files, and give each a distinct name."""
     found = []
     for path, name in zip(paths, _distinct_names(paths), strict=True):
         try:
@@ -45,11 +45,11 @@ def _distinct_names(paths: Sequence[Path]) -> list[str]:
 
 
 def work_through(
-    specimens: Sequence[Specimen], task: Task, least_share: int, console: Console
+    specimens: Sequence[Specimen], task: Task, least_per_process: int, console: Console
 ) -> list[Result]:
     """The results of ``task``, for the specimens on which it succeeds."""
     results = []
-    for outcome in each(partial(_attempt, task), specimens, least_share, _killed):
+    for outcome in parallel_map(partial(_attempt, task), specimens, least_per_process, _killed):
         if isinstance(outcome, FileError):
             console.fail(outcome)
         else:

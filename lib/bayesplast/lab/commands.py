@@ -1,4 +1,4 @@
-"""What each command does, once its arguments are known to be good."""
+"""What each command does, once its arguments have been checked."""
 
 import json
 import textwrap
@@ -21,13 +21,13 @@ from .output.formats import DEFAULT_SYSTEM, FORMATS
 from .output.formats.abaqus import explicit_may_refuse
 from .output.materials import of_specimen
 from .output.overview import overview, shared_warnings
-from .parallel import QUICK_SHARE
+from .parallel import QUICK_TASKS_PER_PROCESS
 from .reading.curves.options import Options
 from .series import Series, combine, has_population, why_no_series
 
 
 def options_of(kind: type, args: Namespace) -> dict[str, Any]:
-    """The flags that a dataclass of options takes."""
+    """The values of the flags that are fields of the dataclass ``kind``."""
     return {field.name: getattr(args, field.name) for field in fields(kind)}
 
 
@@ -57,12 +57,15 @@ def _run(task: Task, args: Namespace, console: Console, with_laws: bool) -> None
     options = CardOptions(**options_of(CardOptions, args))
     try:
         if args.out:
-            check_folder(args.out, options, with_draws=with_laws)  # before the long part
+            # Check the folder first, so that the user does not wait for a run that cannot be saved.
+            check_folder(args.out, options, with_draws=with_laws)
         specimens = read_files(args.files, options_of(Options, args), console)
-        least_share = 1 if with_laws else QUICK_SHARE
-        results = work_through(specimens, task, least_share, console)
+        least_per_process = 1 if with_laws else QUICK_TASKS_PER_PROCESS
+        results = work_through(specimens, task, least_per_process, console)
         series = None if why_no_series(len(results)) else combine(results, seed=args.seed)
-        if args.out and results:  # before any printing, whose reader may not wait for the end
+        # Write the files before printing, because a program that reads the output may close the
+        # pipe early.
+        if args.out and results:
             saved = write(results, args.out, series, options)
             saved += _about_the_files(results, args, options)
     except Exception as error:
@@ -112,9 +115,9 @@ def _show_series(
 
 
 def _about_the_files(results: list[Result], args: Namespace, options: CardOptions) -> Iterator[str]:
-    carded = [measured_of(result) for result in results if result.E]
-    yield f"Wrote the report{', tables and cards' if carded else ' and tables'} to {args.out}."
-    if any(measured.flow for measured in carded):
+    with_cards = [measured_of(result) for result in results if result.E]
+    yield f"Wrote the report{', tables and cards' if with_cards else ' and tables'} to {args.out}."
+    if any(measured.flow for measured in with_cards):
         for name in options.formats:
             yield f"Beyond the last point of the {name} card, {FORMATS[name].beyond}."
         if not args.extrapolate:
@@ -127,7 +130,7 @@ def _about_the_files(results: list[Result], args: Namespace, options: CardOption
             "is too sharp for equal intervals. If it does, raise RTOL on the *MATERIAL line. "
             "Abaqus/Standard and CalculiX use the table as it is."
         )
-    if carded and "ls-dyna" in options.formats and options.density is None:
+    if with_cards and "ls-dyna" in options.formats and options.density is None:
         yield "warning: the LS-DYNA card has no density, which that solver needs: give --density."
 
 

@@ -1,4 +1,4 @@
-"""Printing that cannot cost a result, whatever the console or pipe does."""
+"""Console output that survives a closed pipe or an encoding that lacks some characters."""
 
 import codecs
 import os
@@ -36,7 +36,11 @@ class Console:
 
 
 def _print(text: object, stream: TextIO | None) -> OSError | None:
-    """A stream that fails is sent nowhere from then on, or Python would complain as it exits."""
+    """Print, and return the error if that fails.
+
+    A stream that has failed is redirected to the null device. Otherwise Python would report the
+    failure again as it exits.
+    """
     try:
         if stream:
             print(text, file=stream, flush=True)

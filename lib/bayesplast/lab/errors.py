@@ -6,7 +6,7 @@ class FileError(ValueError):
 
 
 def as_file_error(error: Exception, name: object) -> FileError:
-    """Any failure as one line, so that it costs no other file its result."""
+    """Turn any exception into a one-line FileError, so that the other files can be processed."""
     if isinstance(error, FileError):
         return error
     return FileError(

@@ -1,4 +1,8 @@
-"""Are these specimens one material, and does a normal population describe them?"""
+"""Check that the specimens are of one material, and that a normal population describes them.
+
+Normality is checked by the Shapiro-Wilk test and by Monte Carlo tests for separate groups. The
+levels are shared between comparisons by Bonferroni's correction.
+"""
 
 from collections.abc import Sequence
 
@@ -11,18 +15,21 @@ from .errors import printable
 from .measuring.measured import Measured
 from .quantities import QUANTITIES
 
-# Ratios, beyond the specimens' intervals, that no three specimens of one batch span.
+# Three specimens of one batch never differ by more than these ratios, measured between the nearer
+# ends of their intervals.
 _DIFFERENT = {"E": 1.4, "Rp02": 1.25, "Rm": 1.4}
-# For each of three checks on each of two values, so at most one good series in fifty is doubted.
+# The significance level of each check. There are three checks on each of two values, so at most one
+# good series in fifty gets a warning.
 _FALSE_ALARMS = 1 / 300
-_SIMULATED_SERIES = 6000  # twenty of them lie beyond that level
-_MOST_GROUPS, _LEAST_IN_A_GROUP = 5, 4  # more or smaller batches pass for a wide scatter
-_LEAST_TO_CHECK = 5  # among fewer, two close values are too easily luck
+_SIMULATED_SERIES = 6000  # enough that twenty simulated series lie beyond that level
+# More groups, or smaller ones, cannot be told from a wide scatter.
+_MOST_GROUPS, _LEAST_IN_A_GROUP = 5, 4
+_LEAST_TO_CHECK = 5  # among fewer specimens, apparent groups arise too easily by chance
 _MOST_NAMED = 4  # more names would bury the warning
 
 
 def different_materials(measured: Sequence[Measured]) -> str | None:
-    """Why no population is worth inferring, if two specimens are that far apart."""
+    """A warning, if two specimens differ too much to be of one material."""
     for key, ratio in _DIFFERENT.items():
         quantity = QUANTITIES[key]
         known = [(value, one.specimen.name) for one in measured if (value := quantity.of(one))]
@@ -30,7 +37,7 @@ def different_materials(measured: Sequence[Measured]) -> str | None:
             continue
         low, weakest = min(known, key=lambda pair: pair[0].high)
         high, strongest = max(known, key=lambda pair: pair[0].low)
-        if high.low > ratio ** (_widest_range(len(known)) / _widest_range(3)) * low.high:
+        if high.low > ratio ** (_range_factor(len(known)) / _range_factor(3)) * low.high:
             return printable(
                 f"There is no population, because these look like different materials: "
                 f"{quantity.label} is {low.mean:.4g} {quantity.unit} for {weakest} and "
@@ -40,12 +47,12 @@ def different_materials(measured: Sequence[Measured]) -> str | None:
     return None
 
 
-def _widest_range(count: int) -> float:
-    """In proportion to the range that so many normal values seldom exceed, by Bonferroni's rule."""
+def _range_factor(count: int) -> float:
+    """A factor proportional to the range that ``count`` normal values seldom exceed."""
     return -ndtri(_FALSE_ALARMS / max(count * (count - 1), 2))
 
 
-def misfit(
+def poor_fit_warning(
     label: str, names: Sequence[str], mean: Array, sd: Array, population: Population
 ) -> str | None:
     """A warning, if the specimens' estimates do not look like draws from this population."""
@@ -68,7 +75,11 @@ def misfit(
 
 
 def looks_normal(scores: Array) -> bool:
-    """Shapiro and Wilk's test finds a skew or a tail, but is slow to see groups."""
+    """Whether the scores pass the tests of normality.
+
+    The Shapiro-Wilk test detects skewness and heavy tails, but has little power against separate
+    groups. So the grouping is also compared with that of simulated normal series.
+    """
     from scipy.stats import shapiro  # slow to import
 
     if len(scores) < _LEAST_TO_CHECK or not np.ptp(scores):

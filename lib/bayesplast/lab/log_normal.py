@@ -13,10 +13,21 @@ _Z_95 = float(ndtri(0.975))
 
 @dataclass(frozen=True)
 class LogNormal:
-    """A prior for one positive parameter: 95% of it lies between ``low`` and ``high``.
+    """A log-normal prior for one positive parameter, given by its central 95% interval.
 
-    It can stand wherever a SciPy distribution can, as in ``bp.Priors(Q=LogNormal(10, 3000))``.
-    It equals ``stats.lognorm``, whose checks of its arguments would take a third of a fit's time.
+    It can be used wherever a SciPy distribution can, as in ``bp.Priors(Q=LogNormal(10, 3000))``. It
+    is the same distribution as ``stats.lognorm``, but faster: SciPy's checks of its arguments would
+    take a third of a fit's time.
+
+    Parameters
+    ----------
+    low, high : float
+        The 2.5% and 97.5% quantiles.
+
+    Raises
+    ------
+    ValueError
+        Unless ``0 < low < high`` and both are finite.
     """
 
     low: float

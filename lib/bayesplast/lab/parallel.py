@@ -11,23 +11,24 @@ from .._support.progress import progress_bar
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-QUICK_SHARE = 10  # specimens that are measured, or drawn, in the time that a new process takes
+# Starting a process takes about as long as measuring or drawing this many specimens.
+QUICK_TASKS_PER_PROCESS = 10
 
 
-def each(
+def parallel_map(
     work: Callable[[Item], Outcome],
     items: Sequence[Item],
-    least_share: int,
+    least_per_process: int,
     if_killed: Callable[[Item], Outcome],
 ) -> list[Outcome]:
-    """In as many processes as get ``least_share`` items each.
+    """Apply ``work`` to all items, in processes that get at least ``least_per_process`` each.
 
-    If a process is killed, the next item is tried alone. If that kills one too, its outcome
-    comes from ``if_killed``. Either way, the others go on.
+    If a process is killed, the next item is tried alone. If that process is killed too, the item's
+    outcome comes from ``if_killed``. In both cases the remaining items are still processed.
     """
     from joblib import Parallel, cpu_count, delayed
 
-    processes = max(1, min(len(items) // least_share, cpu_count()))
+    processes = max(1, min(len(items) // least_per_process, cpu_count()))
     outcomes: list[Outcome] = []
     alone = False
     with progress_bar(total=len(items), unit="specimen") as bar:

@@ -10,10 +10,10 @@ class Quantity(NamedTuple):
     label: str
     unit: str
     digits: int  # enough to show the scatter of a good series
-    factor: float = 1  # from the unit in which it is measured
+    factor: float = 1  # converts the measured value to ``unit``
 
     def of(self, measured: Measured) -> Estimate | None:
-        """In ``unit``. A value without an interval gets one of no width."""
+        """The value in ``unit``. One that has no interval gets an interval of zero width."""
         value = values_of(measured)[self.name]
         if value is None:
             return None

@@ -11,7 +11,7 @@ from .._support.arrays import Array
 from .._support.tables import Table, Tabulated, rounded
 from ..population import SCATTER_SHARE, Population, from_estimates
 from .fitting.results import Result, measured_of
-from .homogeneity import different_materials, misfit
+from .homogeneity import different_materials, poor_fit_warning
 from .measuring.measured import Estimate, Measured
 from .quantities import QUANTITIES
 
@@ -24,9 +24,9 @@ class Series(Tabulated):
     """The population behind several tests, in MPa. It prints as a table."""
 
     E: Population | None
-    """The population of Young's modulus. There is none of specimens of different materials."""
+    """The population of Young's modulus, or None if the specimens are of different materials."""
     Rp02: Population | None
-    """That of Rp0.2, or None if fewer than three specimens reached it."""
+    """The population of Rp0.2. It is also None if fewer than three specimens reached Rp0.2."""
     warnings: tuple[str, ...]
     """Warnings about the series as a whole."""
 
@@ -42,7 +42,13 @@ class Series(Tabulated):
         return max(float(np.quantile(exceeded, 1 - _CONFIDENCE)), 0) or None
 
     def summary(self) -> dict[str, Any]:
-        """What ``bayesplast fit --json`` prints as ``population``."""
+        """The population as plain numbers, lists and strings.
+
+        Returns
+        -------
+        dict
+            What ``bayesplast fit --json`` prints as ``population``.
+        """
         return {
             "E_mpa": _summary(self.E),
             "Rp02_mpa": _summary(self.Rp02),
@@ -51,6 +57,14 @@ class Series(Tabulated):
         }
 
     def table(self) -> Table:
+        """The population as a table.
+
+        Returns
+        -------
+        Table
+            The mean and the scatter of E and of Rp0.2, each with its 95% interval. It prints as
+            text, and shows as HTML in a notebook.
+        """
         rows = []
         for name, population in (("E", self.E), ("Rp0.2", self.Rp02)):
             if population:
@@ -78,7 +92,7 @@ def _summary(population: Population | None) -> dict[str, Any]:
 
 
 def has_population(series: Series | None) -> TypeGuard[Series]:
-    """A series of different materials holds only its warning."""
+    """Whether there is a population. A series of different materials has only a warning."""
     return series is not None and (series.E is not None or series.Rp02 is not None)
 
 
@@ -121,9 +135,9 @@ def combine(
         if len(known) < len(measured):
             notes.append(f"Only {len(known)} of the {len(measured)} specimens reached {label}.")
         if len(known) >= _LEAST_SPECIMENS:
-            populations[key], doubt = _population(key, known, scatter_share, rng)
-            if doubt:
-                notes.append(doubt)
+            populations[key], warning = _population(key, known, scatter_share, rng)
+            if warning:
+                notes.append(warning)
     if len({fit.specimen.stress.tobytes() for fit in fits}) < len(fits):
         notes.append("The same test is there more than once, so the scatter is too small.")
     if any(one.specimen.strain_source == "crosshead" and one.E and one.E.sd for one in measured):
@@ -138,17 +152,18 @@ def _population(
 ) -> tuple[Population, str | None]:
     """The population of one value, and a warning if it does not fit."""
     label = QUANTITIES[key].label
-    # A modulus that was given is free of the instruments, and needs a token uncertainty.
+    # A modulus that the user gave has no instrument error. Its standard deviation is zero, so a
+    # tiny one is substituted below.
     factors = [m.instruments[key] if np.ptp(m.draws[key]) else np.ones(1) for m in measured]
     own = [m.draws[key] / factor for m, factor in zip(measured, factors, strict=True)]
     mean, sd = np.array([(v.mean(), max(v.std(), 1e-6 * v.mean())) for v in own]).T
     found = from_estimates(label, mean, sd, share, rng)
-    doubt = misfit(label, [m.specimen.name for m in measured], mean, sd, found)
-    return _scaled(found, rng.choice(max(factors, key=np.std), (len(found.mean), 1))), doubt
+    warning = poor_fit_warning(label, [m.specimen.name for m in measured], mean, sd, found)
+    return _scaled(found, rng.choice(max(factors, key=np.std), (len(found.mean), 1))), warning
 
 
 def _scaled(found: Population, factor: Array) -> Population:
-    """With each draw multiplied by its own error of the instruments."""
+    """The population with each draw multiplied by a draw of the instruments' error factor."""
     samples = found.chain.samples * factor.reshape(*found.chain.samples.shape[:2], 1)
     return replace(
         found,

@@ -15,7 +15,32 @@ StrainSource = Literal["extensometer", "crosshead", "unknown"]
 class Specimen:
     """Engineering strain and stress, in the order in which they were recorded.
 
-    :func:`read` makes one from a file. Make one yourself from arrays that you already have.
+    :func:`read` makes one from a file. You can also make one from arrays that you already have.
+
+    Parameters
+    ----------
+    strain : array_like
+        Engineering strain as a fraction, with NaN where it was not recorded.
+    stress : array_like
+        Engineering stress in MPa, with a finite value in every row.
+    name : str, default "specimen"
+        The name to show in messages, tables and cards.
+    strain_source : {"unknown", "extensometer", "crosshead"}, default "unknown"
+        Where the strain was measured.
+    understood : tuple of (str, str), optional
+        How the file was read. :func:`read` fills it in.
+    warnings : tuple of str, optional
+        Warnings to pass on to the results.
+    crosshead : array_like, optional
+        The crosshead displacement in each row, in any unit. It is used to recognise slips, and to
+        continue the strain after the extensometer has come off.
+    plastic : bool, default False
+        Whether the strain is plastic strain alone.
+
+    Raises
+    ------
+    ValueError
+        If the arrays differ in length, a stress is not finite, or no strain was recorded.
     """
 
     strain: Array
@@ -24,13 +49,13 @@ class Specimen:
     """In MPa."""
     name: str = "specimen"
     strain_source: StrainSource = "unknown"
-    """``"extensometer"``, ``"crosshead"`` or ``"unknown"`` if neither names nor numbers tell."""
+    """``"extensometer"``, ``"crosshead"``, or ``"unknown"`` if the file does not show which."""
     understood: tuple[tuple[str, str], ...] = ()
     """How the file was read, as pairs of topic and statement."""
     warnings: tuple[str, ...] = ()
-    """Each assumption and doubt, in plain words."""
+    """The assumptions that were made in reading the file, and anything else to check."""
     crosshead: Array | None = None
-    """The crosshead's travel in each row, in any unit, if it was recorded beside the strain."""
+    """The crosshead displacement in each row, in any unit, if it was recorded as well."""
     plastic: bool = False
     """Whether the strain is plastic strain alone, as in a handbook's table of flow stress."""
 
@@ -50,13 +75,13 @@ class Specimen:
                 "and NaN only where the strain was not recorded."
             )
         if self.crosshead is not None:
-            travel = _floats(self.crosshead)
-            if travel.shape != stress.shape:
+            displacement = _floats(self.crosshead)
+            if displacement.shape != stress.shape:
                 raise ValueError(
-                    f"crosshead has shape {travel.shape}: give one travel for each of the "
+                    f"crosshead has shape {displacement.shape}: give one travel for each of the "
                     f"{len(stress)} rows, or None."
                 )
-            object.__setattr__(self, "crosshead", travel)
+            object.__setattr__(self, "crosshead", displacement)
         strain.flags.writeable = stress.flags.writeable = False
         object.__setattr__(self, "strain", strain)
         object.__setattr__(self, "stress", stress)
@@ -65,7 +90,13 @@ class Specimen:
         return len(self.stress)
 
     def summary(self) -> dict[str, Any]:
-        """What ``bayesplast read --json`` prints for this specimen."""
+        """A description of the record as plain numbers, lists and strings.
+
+        Returns
+        -------
+        dict
+            What ``bayesplast read --json`` prints for this specimen.
+        """
         return {
             "name": self.name,
             "rows": len(self),
@@ -77,12 +108,12 @@ class Specimen:
         }
 
     def __repr__(self) -> str:
-        reach = f"{np.nanmax(self.strain):.3%} strain, {self.stress.max():.5g} MPa"
-        lines = [*self.understood, ("rows", f"{len(self):,}"), ("maxima", reach)]
+        maxima = f"{np.nanmax(self.strain):.3%} strain, {self.stress.max():.5g} MPa"
+        lines = [*self.understood, ("rows", f"{len(self):,}"), ("maxima", maxima)]
         shown = (f"  {topic:<13} {printable(text)}" for topic, text in lines)
         return "\n".join([printable(self.name), *shown])
 
 
 def _floats(values: Any) -> Array:
-    """A copy, in which a masked value is a missing one."""
+    """A copy as floats, with NaN in place of masked values."""
     return np.ma.array(values, dtype=float, copy=True).filled(np.nan)

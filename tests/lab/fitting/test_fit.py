@@ -25,7 +25,7 @@ def test_a_law_changes_nothing_that_is_measured(example_fit):
 
 def test_it_is_said_when_no_law_is_near():
     stepped = machine.Material(2e5, lambda a: 400 + 900 * a + 30 * np.tanh(200 * (a - 0.03)))
-    fit = lab.fit(machine.simulate(machine.Coupon.of(stepped), machine.Noise(), seed=1))
+    fit = lab.fit(machine.simulate(machine.Coupon.of(stepped), machine.WhiteNoise(), seed=1))
     assert "No law is within 1%" in fit.warnings[0] and min(fit.distances.values()) > 0.01
 
 
@@ -129,7 +129,7 @@ class HockettSherby(bp.Elastoplastic):
 
 
 def test_an_own_law_with_a_fixed_parameter_finds_the_rest(tmp_path):
-    specimen = machine.simulate(machine.Coupon.of(machine.EXAMPLE), machine.Noise(), seed=1)
+    specimen = machine.simulate(machine.Coupon.of(machine.EXAMPLE), machine.WhiteNoise(), seed=1)
     priors = {"Q": stats.loguniform(10, 2000), "b": lab.LogNormal(1, 50), "m": 0.75}
     fit = lab.fit(specimen, model=HockettSherby(), priors=priors)
     assert (fit.model, fit.warnings, fit.parameters["m"].sd) == ("HockettSherby", (), 0)

@@ -121,6 +121,6 @@ def test_a_record_that_starts_past_yield_is_read_from_zero():
 
 def test_deep_serrations_are_not_pauses():
     coupon = m.Coupon.of(m.Material(70e3, lambda a: 340 - 85 * np.exp(-9 * a**0.8))).serrated(0.03)
-    faults = m.Toe(), m.Noise(), m.Drift(), m.Rupture()
+    faults = m.Toe(), m.WhiteNoise(), m.Drift(), m.Rupture()
     measured = lab.measure(m.simulate(coupon, *faults, rows=4000, seed=1))
     assert "pause" not in " ".join(measured.steps)

@@ -6,7 +6,7 @@ from bayesplast import lab
 from bayesplast.book import machine
 from studies import necking
 
-SPECIMEN = machine.simulate(machine.Coupon.of(machine.EXAMPLE), machine.Noise(), seed=1)
+SPECIMEN = machine.simulate(machine.Coupon.of(machine.EXAMPLE), machine.WhiteNoise(), seed=1)
 
 
 def test_the_curve_goes_on_smoothly_from_considere_and_its_band_opens():

@@ -24,7 +24,7 @@ def measured():
 
 def simulated(yield_stress, seed):
     steel = machine.Material(2e5, lambda alpha: yield_stress + 300 * (1 - np.exp(-15 * alpha)))
-    return lab.measure(machine.simulate(machine.Coupon.of(steel), machine.Noise(), seed=seed))
+    return lab.measure(machine.simulate(machine.Coupon.of(steel), machine.WhiteNoise(), seed=seed))
 
 
 @pytest.mark.parametrize("discrepancy", [0.001, 0.05])

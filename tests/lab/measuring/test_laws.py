@@ -21,9 +21,9 @@ pytestmark = pytest.mark.usefixtures("few_draws")
 
 
 def varied(coupon, rows, rng, *faults):
-    """With idle rows first, offsets of either sign, and a crosshead that counts either way."""
-    toe = m.Toe(rng.uniform(-0.05, 0.1), offset=rng.uniform(-1, 1))
-    test = m.simulate(coupon, m.Rupture(), toe, m.Noise(), *faults, rows=rows, seed=rng)
+    """With idle rows first, zero errors of either sign, and a crosshead that counts either way."""
+    toe = m.Toe(rng.uniform(-0.05, 0.1), zero_error=rng.uniform(-1, 1))
+    test = m.simulate(coupon, m.Rupture(), toe, m.WhiteNoise(), *faults, rows=rows, seed=rng)
     order = np.r_[np.zeros(rng.choice([0, rows // 3]), dtype=int), np.arange(len(test))]
     travel = rng.choice([-1, 1]) * test.crosshead[order] + rng.uniform(-50, 50)
     return replace(test, strain=test.strain[order], stress=test.stress[order], crosshead=travel)
@@ -75,7 +75,7 @@ def test_no_value_moves_with_the_limits_of_a_search(stress, monkeypatch):
 
 @pytest.mark.slow
 def test_the_interval_of_rp02_holds_at_a_round_knee_with_many_rows():
-    faults = (m.Rupture(), m.Toe(), m.Noise())
+    faults = (m.Rupture(), m.Toe(), m.WhiteNoise())
     tests = [m.simulate(ROUND_KNEE, *faults, rows=3000, seed=seed) for seed in range(20)]
     _, _, low, high = np.transpose([lab.measure(test).Rp02 for test in tests]) / ROUND_KNEE.Rp02
     least = stats.binom.ppf(0.01, len(low), 0.9)

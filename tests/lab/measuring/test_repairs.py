@@ -31,7 +31,7 @@ def pick(rng, choices):
 def record(rng, coupon, *faults, rows=None):
     """At any rate, from any zero of strain, and with a crosshead that counts either way."""
     rows = rows or pick(rng, [500, 1500, 6000])
-    usual = m.Toe(offset=rng.uniform(-2, 2)), m.Noise()
+    usual = m.Toe(zero_error=rng.uniform(-2, 2)), m.WhiteNoise()
     specimen = m.simulate(coupon, *usual, *faults, rows=rows, seed=rng)
     return replace(specimen, crosshead=pick(rng, [1, -1]) * specimen.crosshead + rng.normal(0, 50))
 
@@ -65,7 +65,7 @@ def test_a_slip_that_lasts_is_taken_out(seed):
         trace = repaired(record(rng, coupon, slip))
         size = slip.size * coupon.Rp02 / coupon.E
         assert [found for _, found in trace.slips] == [pytest.approx(size, rel=0.1)]
-        assert not trace.doubtful
+        assert not trace.ambiguous
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -77,7 +77,7 @@ def test_a_saw_tooth_is_no_slip(seed):
     teeth = (load * rng.integers(6, 20)) % 1 - 0.5
     size = pick(rng, [1, -1]) * rng.uniform(0.03, 0.2) * coupon.Rp02 / coupon.E
     trace = repaired(replace(specimen, strain=specimen.strain + size * teeth))
-    assert not trace.slips and not trace.doubtful
+    assert not trace.slips and not trace.ambiguous
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -89,7 +89,7 @@ def test_steps_that_keep_pace_with_the_crosshead_are_no_slips(seed):
     real = np.r_[-1, np.sort(np.r_[edges, bursts]), 1]
     seen = np.r_[-1, np.repeat(edges, 2)[:-1], 1]
     trace = repaired(replace(specimen, strain=np.interp(specimen.strain, real, seen)))
-    assert not trace.slips and not trace.doubtful
+    assert not trace.slips and not trace.ambiguous
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -111,22 +111,22 @@ def test_a_gauge_that_sticks_has_slipped_unless_it_catches_up(seed):
 
 @pytest.mark.usefixtures("few_draws")
 def test_no_elastic_range_reaches_across_a_slip():
-    specimen = m.simulate(STEEL, m.Noise(), m.Slip(0.04, 0.45), seed=1)
+    specimen = m.simulate(STEEL, m.WhiteNoise(), m.Slip(0.04, 0.45), seed=1)
     [(stress, _)] = repaired(specimen).slips
     ranges = lab.measure(specimen).shown_working().elastic.ranges
     assert ((ranges.high <= stress) | (ranges.low >= stress)).all()
 
 
-def test_a_few_like_offsets_are_left_in_doubt():
+def test_a_few_similar_jumps_are_ambiguous():
     slips = [m.Slip(0.04, at) for at in (0.25, 0.45, 0.65)]
-    found = lab.measure(m.simulate(STEEL, m.Noise(), *slips, seed=1))
+    found = lab.measure(m.simulate(STEEL, m.WhiteNoise(), *slips, seed=1))
     assert found.E.low < STEEL.E < found.E.high
     assert "cover both" in str(found.warnings)
 
 
 def test_the_band_covers_both_readings_of_a_leap_that_no_crosshead_saw():
     slip = m.Slip(5, 0.02, plastic=True)
-    found = lab.measure(m.simulate(STEEL, m.Noise(), slip, crosshead=False, seed=1))
+    found = lab.measure(m.simulate(STEEL, m.WhiteNoise(), slip, crosshead=False, seed=1))
     flow, size = found.flow, 5 * STEEL.Rp02 / STEEL.E
     low, high = (np.interp(0.05, flow.plastic_strain, edge) for edge in (flow.low, flow.high))
     as_real = STEEL.flow(0.05 - size / 1.05) * (1 + size / 1.05)
@@ -175,7 +175,7 @@ def test_the_fracture_does_not_depend_on_the_logging(seed):
         crosshead=pick(rng, [travel, None]) if is_plain else travel,
     )
     trace = repaired(idling(rng, broken, *rng.choice([0, 20, 3000], 2)))
-    assert trace.broke and not trace.blind.size
+    assert trace.broke and not trace.force_only.size
     expected = plastic_strain(repaired(whole))[-1]
     assert plastic_strain(trace)[-1] == pytest.approx(expected, rel=0.02)
 
@@ -184,12 +184,12 @@ def test_the_fracture_does_not_depend_on_the_logging(seed):
 def test_a_neck_or_a_yield_drop_is_no_fracture(rows):
     falling = replace(MILD, stress=MILD.stress * (1 + 0.3 * (MILD.plastic < 0.001)))
     for coupon in (*DUCTILE, ALUMINIUM.serrated(0.015), falling, falling.broken(0.015)):
-        trace = repaired(m.simulate(coupon, m.Rupture(), m.Noise(), rows=rows, seed=1))
+        trace = repaired(m.simulate(coupon, m.Rupture(), m.WhiteNoise(), rows=rows, seed=1))
         assert plastic_strain(trace)[-1] == pytest.approx(coupon.A / 100, rel=0.03)
 
 
 def test_a_poor_crosshead_makes_no_fracture():
-    specimen = m.simulate(STEEL, m.Noise(), seed=1)
+    specimen = m.simulate(STEEL, m.WhiteNoise(), seed=1)
     noisy = specimen.crosshead + np.random.default_rng(1).normal(0, 1, len(specimen))
     for travel in noisy, np.r_[specimen.crosshead[:-100], np.full(100, np.nan)]:
         assert repaired(replace(specimen, crosshead=travel)).rows[-1] == len(specimen) - 1
@@ -197,14 +197,14 @@ def test_a_poor_crosshead_makes_no_fracture():
 
 @pytest.mark.parametrize(("coupon", "error"), [(STEEL, -15), (ALUMINIUM, 20), (TITANIUM, -400)])
 def test_a_zero_that_both_ends_show_is_corrected(coupon, error):
-    specimen = m.simulate(coupon, m.Rupture(40), m.Noise(), rows=500, seed=1)
+    specimen = m.simulate(coupon, m.Rupture(40), m.WhiteNoise(), rows=500, seed=1)
     found = lab.measure(replace(specimen, stress=specimen.stress + error))
     assert (found.Rp02.mean, found.Rm) == pytest.approx((coupon.Rp02, coupon.Rm), rel=0.005)
     assert "force's zero is off" in found.warnings[0]
 
 
 def test_a_zero_that_one_end_shows_is_named_and_a_preload_is_not():
-    specimen = m.simulate(STEEL, m.Noise(), rows=500, seed=1)
+    specimen = m.simulate(STEEL, m.WhiteNoise(), rows=500, seed=1)
     found = lab.measure(replace(specimen, stress=specimen.stress - 15))
     assert found.Rm == pytest.approx(STEEL.Rm - 15, abs=1)
     assert "force's zero may be off" in found.warnings[0]
@@ -254,7 +254,13 @@ def idle(rng, specimen):
 def edited_record(seed):
     rng = np.random.default_rng(seed)
     then = pick(rng, ["blank", "frozen", "jumping", "zeroed"])
-    faults = [m.Loop(0.003), m.Pause(0.004), m.Rupture(20), m.Slip(0.3, 0.5), m.Noise(0.004, 0.01)]
+    faults = [
+        m.Loop(0.003),
+        m.Pause(0.004),
+        m.Rupture(20),
+        m.Slip(0.3, 0.5),
+        m.WhiteNoise(0.004, 0.01),
+    ]
     faults = [fault for fault in (*faults, m.Removal(0.005, then)) if rng.random() < 0.3]
     coupon, rows = pick(rng, [*DUCTILE, MILD, CAST_IRON]), pick(rng, [60, 400])
     specimen = m.simulate(coupon, *faults, rows=rows, crosshead=rng.random() < 0.7, seed=rng)

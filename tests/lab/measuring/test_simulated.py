@@ -27,7 +27,7 @@ PLASTIC_STRAINS = np.array([0.004, 0.01, 0.015, 0.03, 0.05, 0.08, 0.12])
 
 def record(coupon, *faults, ending=None, **machine):
     """With a toe and noise, which every real test has."""
-    usual = (m.Toe(), m.Noise(), m.Drift())
+    usual = (m.Toe(), m.WhiteNoise(), m.Drift())
     return m.simulate(coupon, *usual, *faults, ending or m.Rupture(), seed=1, **machine)
 
 
@@ -43,8 +43,8 @@ CASES = {
     "long toe": case(ALUMINIUM, m.Toe(0.3, 0.06)),
     "stiff toe": case(STEEL, m.Toe(-0.1, 0.05, -0.5)),
     "preload": case(STEEL, m.Preload(0.15)),
-    "noisy force": case(STEEL, m.Noise(0.003, 0), rows=4000),
-    "noisy strain": case(STEEL, m.Noise(0, 0.005), rows=4000),
+    "noisy force": case(STEEL, m.WhiteNoise(0.003, 0), rows=4000),
+    "noisy strain": case(STEEL, m.WhiteNoise(0, 0.005), rows=4000),
     "rough drift": case(STEEL, m.Drift(0.0007, 0.0007, rough=True)),
     "quantised": case(STEEL, m.Quantised(), rows=4000),
     "sparse": case(ALUMINIUM, rows=150),
@@ -184,7 +184,7 @@ def test_the_crosshead_alone_gives_the_machines_modulus_and_says_so():
 
 @pytest.mark.parametrize(("coupon", "stresses"), [(POLYMER, (6, 15)), (CAST_IRON, (40, 110))])
 def test_a_curve_that_bends_from_the_start_takes_the_range_given(coupon, stresses):
-    specimen = m.simulate(coupon, m.Rupture(), m.Noise(), rows=4000, seed=1)
+    specimen = m.simulate(coupon, m.Rupture(), m.WhiteNoise(), rows=4000, seed=1)
     measured = lab.measure(specimen, elastic_range=stresses)
     assert measured.E.mean == pytest.approx(coupon.slope(*stresses), rel=TOLERANCES["E"])
     assert measured.elastic_range == pytest.approx(stresses, rel=0.02)
@@ -192,7 +192,7 @@ def test_a_curve_that_bends_from_the_start_takes_the_range_given(coupon, stresse
 
 
 def test_instruments_errors_add_as_rectangular():
-    specimen = m.simulate(STEEL, m.Noise(), seed=1)
+    specimen = m.simulate(STEEL, m.WhiteNoise(), seed=1)
     without, measured = (lab.measure(specimen, force_error=e, strain_error=e) for e in (0, 1))
     added = np.sqrt(measured.E.sd**2 - without.E.sd**2) / measured.E.mean
     error_of_an_sd = 1 / np.sqrt(2 * len(measured.flow.draws))

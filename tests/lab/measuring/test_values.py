@@ -25,7 +25,7 @@ def measure_shape(corners, E, level, rows):
     plastic = np.unique(np.r_[at, np.arange(0, at[-1], 1e-4)])
     stress = np.r_[0, level * np.interp(plastic, at, shares)]
     coupon = m.Coupon(E, np.r_[0, plastic + 1e-9], stress, stress)
-    return lab.measure(m.simulate(coupon, m.Toe(), m.Noise(), m.Rupture(), rows=rows, seed=2))
+    return lab.measure(m.simulate(coupon, m.Toe(), m.WhiteNoise(), m.Rupture(), rows=rows, seed=2))
 
 
 def test_eighteen_rows_hold_their_proof_stress():
@@ -83,7 +83,7 @@ def test_reh_precedes_the_first_fall_and_rel_ignores_only_an_undershoot(name, ma
 def test_a_passing_overshoot_is_no_part_of_the_flow_curve(coupon, rows, share_of_Ag, decay):
     since = coupon.plastic - share_of_Ag * coupon.Ag / 100
     aged = coupon.stress * (1 + 0.025 * (since > 0) * np.exp(-np.abs(since) / decay))
-    found = lab.measure(m.simulate(replace(coupon, stress=aged), m.Noise(), rows=rows, seed=3))
+    found = lab.measure(m.simulate(replace(coupon, stress=aged), m.WhiteNoise(), rows=rows, seed=3))
     alpha, flow = found.flow.plastic_strain, found.flow.mean
     engineering = np.interp(np.expm1(alpha), coupon.plastic, coupon.trend)
     truth = engineering * (np.exp(alpha) + engineering / coupon.E)
@@ -94,7 +94,7 @@ def test_a_passing_overshoot_is_no_part_of_the_flow_curve(coupon, rows, share_of
 
 @pytest.mark.parametrize("coupon", [STEEL.faster(0.05), ALUMINIUM.serrated(0.015)])
 def test_a_change_of_speed_or_a_serration_is_no_overshoot(coupon):
-    found = lab.measure(m.simulate(coupon, m.Noise(), rows=3000, seed=3))
+    found = lab.measure(m.simulate(coupon, m.WhiteNoise(), rows=3000, seed=3))
     assert not any("overshoot" in step for step in found.steps)
 
 

@@ -78,15 +78,17 @@ def test_drawn_cards_scatter_as_the_posterior_does(mild_fit):
 def test_the_next_specimen_has_the_scatter_that_one_test_lacks():
     def fit(factor):
         material = machine.Material(205e3, lambda a: factor * (400 + 2000 * a))
-        specimen = machine.simulate(machine.Coupon.of(material), machine.Noise(), rows=400, seed=1)
+        specimen = machine.simulate(
+            machine.Coupon.of(material), machine.WhiteNoise(), rows=400, seed=1
+        )
         return lab.measure(specimen)
 
     factors = 1 + 0.04 * np.linspace(-1.5, 1.5, 6)
     fits = list(map(fit, factors))
-    families = list(map(materials.of_specimen, fits))
-    following = materials.of_next_specimen(families, series := lab.combine(fits), seed=1)
+    ensembles = list(map(materials.of_specimen, fits))
+    following = materials.of_next_specimen(ensembles, series := lab.combine(fits), seed=1)
     stress = following.stress[:, np.searchsorted(following.plastic_strain, 0.05)]
-    own = families[0].stress[:, np.searchsorted(families[0].plastic_strain, 0.05)]
+    own = ensembles[0].stress[:, np.searchsorted(ensembles[0].plastic_strain, 0.05)]
     assert np.median(stress) == pytest.approx(500, rel=0.02)
     # Student's t for the next of six values, with a prior worth about one specimen less.
     expected = 500 * factors.std() * np.sqrt(7 / 4) * 2.78

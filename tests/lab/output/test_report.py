@@ -25,7 +25,7 @@ def drawn(ax, start):
 
 @pytest.fixture(scope="module")
 def mild_steel():
-    faults = machine.Loop(0.02), machine.Toe(), machine.Noise(), machine.Removal(0.05)
+    faults = machine.Loop(0.02), machine.Toe(), machine.WhiteNoise(), machine.Removal(0.05)
     return lab.measure(machine.simulate(MILD, *faults, seed=1))
 
 
@@ -59,7 +59,7 @@ def test_a_law_is_drawn_as_far_off_as_is_stated(example_fit):
 
 
 def test_a_long_record_is_thinned_but_keeps_its_strays():
-    faults = machine.Noise(), machine.Spikes("stress", count=4)
+    faults = machine.WhiteNoise(), machine.Spikes("stress", count=4)
     measured = lab.measure(machine.simulate(COUPON, *faults, rows=30_000, seed=1))
     whole = plots.curve(measured, Figure()).axes[0]
     assert 300 < len(drawn(whole, "rows used")) < 2000
@@ -80,7 +80,7 @@ def test_the_page_says_everything_as_text(example_fit):
 
 @pytest.mark.parametrize("modulus", [None, COUPON.E])
 def test_no_yield(modulus):
-    test = machine.simulate(COUPON, machine.Noise(), extensometer=not modulus, seed=1)
+    test = machine.simulate(COUPON, machine.WhiteNoise(), extensometer=not modulus, seed=1)
     fit = lab.fit(
         replace(test, strain=test.strain[:120], stress=test.stress[:120], crosshead=None),
         modulus=modulus,
@@ -94,7 +94,7 @@ def test_no_yield(modulus):
 
 
 def test_a_given_modulus_is_not_shown_as_inferred():
-    test = machine.simulate(COUPON, machine.Noise(), extensometer=False, seed=1)
+    test = machine.simulate(COUPON, machine.WhiteNoise(), extensometer=False, seed=1)
     fit = lab.fit(test, modulus=COUPON.E, model="linear")
     assert len(plots.corner(fit, Figure()).axes) == 3
     text = page(fit).text

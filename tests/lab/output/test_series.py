@@ -19,7 +19,8 @@ def results():
     """Two whole tests, and one that stops before it yields."""
     coupon = machine.Coupon.of(machine.EXAMPLE)
     a, b, c = (
-        machine.simulate(coupon, machine.Noise(), machine.Rupture(), seed=seed) for seed in range(3)
+        machine.simulate(coupon, machine.WhiteNoise(), machine.Rupture(), seed=seed)
+        for seed in range(3)
     )
     c = lab.Specimen(c.strain[:120], c.stress[:120])
     named = zip((a, b, c), ("a", "<b>", "c"), strict=True)

@@ -21,7 +21,7 @@ HEADERS = [
 @cache
 def record():
     coupon = machine.Coupon.of(machine.EXAMPLE)
-    test = machine.simulate(coupon, machine.Rupture(), machine.Noise(), rows=100, seed=0)
+    test = machine.simulate(coupon, machine.Rupture(), machine.WhiteNoise(), rows=100, seed=0)
     return np.c_[test.strain, test.stress, test.crosshead]
 
 

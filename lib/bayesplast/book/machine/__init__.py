@@ -1,11 +1,11 @@
 """A simulated testing machine, with the faults of a real one. Stresses are in MPa.
 
-A ``Coupon`` knows the right answers, and ``simulate(coupon, *faults)`` records a test of it.
+A ``Coupon`` holds the true values, and ``simulate(coupon, *faults)`` records a test of it.
 """
 
 from .coupons import Coupon, Material
 from .example import EXAMPLE, Machine, export
-from .instruments import Drift, LuedersBand, Noise, Quantised, Removal, Slip, Spikes, Toe
+from .instruments import Drift, LuedersBand, Quantised, Removal, Slip, Spikes, Toe, WhiteNoise
 from .loading import Loop, Pause, Preload, Rupture, Stop
 from .record import Frame, simulate
 
@@ -18,7 +18,6 @@ __all__ = [
     "LuedersBand",
     "Machine",
     "Material",
-    "Noise",
     "Pause",
     "Preload",
     "Quantised",
@@ -28,6 +27,7 @@ __all__ = [
     "Spikes",
     "Stop",
     "Toe",
+    "WhiteNoise",
     "export",
     "simulate",
 ]

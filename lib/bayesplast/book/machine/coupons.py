@@ -1,4 +1,4 @@
-"""What a faultless machine would record, and so the right answers."""
+"""The exact curve of a coupon, and the true values that a measurement should recover."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -44,13 +44,14 @@ class Coupon:
 
     @classmethod
     def of(cls, material: Material) -> "Coupon":
-        """One that necks at its highest force, and breaks at 1.4 times that extension."""
+        """A coupon that necks at its highest force, and breaks at 1.4 times that extension."""
         alpha = np.r_[0, np.geomspace(1e-9, 1e-3, 300), np.arange(1.02e-3, 0.6, 2e-5)]
-        # Not the material's own strain, whose elastic part is straight in true terms only.
+        # The strain from ``material.curve`` is not used, because its elastic part is linear only in
+        # true stress and strain, and a coupon's must be linear in engineering values.
         plastic, stress = np.expm1(alpha), material.curve(alpha)[1]
-        top = np.where(alpha > 0.03, stress, 0).argmax()
-        neck = np.maximum(plastic / plastic[top] - 1, 0)
-        stress = np.where(neck > 0, stress[top] * (1 - 1.5 * neck**2), stress)
+        maximum = np.where(alpha > 0.03, stress, 0).argmax()
+        neck = np.maximum(plastic / plastic[maximum] - 1, 0)
+        stress = np.where(neck > 0, stress[maximum] * (1 - 1.5 * neck**2), stress)
         plastic, stress = np.r_[0, plastic[neck < 0.4]], np.r_[0, stress[neck < 0.4]]
         return cls(material.E, plastic, stress, stress)
 
@@ -68,13 +69,13 @@ class Coupon:
         )
 
     def serrated(self, size: float, period: float = 0.003, saw: bool = True) -> "Coupon":
-        """Teeth or waves of this share of the stress either way, from 1% onwards."""
+        """Add saw teeth or waves from 1% onwards. ``size`` is their amplitude over the stress."""
         phase = np.maximum(self.plastic - 0.01, 0) / period
         shape = 2 * ((phase + 0.5) % 1) - 1 if saw else np.sin(2 * np.pi * phase)
         return replace(self, stress=self.stress * (1 + size * shape))
 
     def faster(self, at: float, rise: float = 0.02) -> "Coupon":
-        """A change of speed, which raises the stress by a share."""
+        """Raise the stress by the share ``rise`` from ``at`` on, as a higher test speed does."""
         factor = 1 + rise * np.clip((self.plastic - at) / 5e-4, 0, 1)
         return replace(self, stress=self.stress * factor, trend=self.trend * factor)
 

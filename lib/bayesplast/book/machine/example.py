@@ -1,4 +1,4 @@
-"""The plain machine that wrote the example file, and the format in which it saves a test."""
+"""The simple machine that wrote the example file, and the format in which it saves a test."""
 
 from dataclasses import dataclass
 
@@ -6,20 +6,20 @@ import numpy as np
 
 from ..._support.arrays import Array, Seed
 from .coupons import PROOF_STRAIN, Material
-from .instruments import wander
+from .instruments import random_drift
 
 
 @dataclass(frozen=True)
 class Machine:
-    """Stresses are shares of Rp0.2, and strains shares of the yield strain."""
+    """A simple machine. Its stress errors are shares of Rp0.2, and strain errors of Rp0.2 / E."""
 
     rows: int = 1500
-    misfit: float = 0.003  # the size of an error in stress that wanders along the test
+    drift: float = 0.003  # the standard deviation of a slow drift in the stress
     length: float = 0.08  # its correlation length, as a share of the test's duration
-    rough: bool = False  # whether it is jagged or smooth
+    rough: bool = False  # whether the drift is jagged or smooth
     stress_noise: float = 0.001
     strain_noise: float = 0.001
-    offset: float = 0.1
+    zero_error: float = 0.1  # the strain that is read at zero load
     slack: float = 0.15  # the strain that the toe adds
     toe: float = 0.03  # the stress over which the slack is taken up
 
@@ -36,9 +36,9 @@ class Machine:
 
         slack = self.slack * (1 - np.exp(-np.maximum.accumulate(stress) / (self.toe * proof)))
         noise = rng.standard_normal((2, self.rows))
-        strain += yield_strain * (self.offset + slack + self.strain_noise * noise[0])
-        drift = wander(time, self.length, self.rough, rng)
-        stress += proof * (self.misfit * drift + self.stress_noise * noise[1])
+        strain += yield_strain * (self.zero_error + slack + self.strain_noise * noise[0])
+        unit_drift = random_drift(time, self.length, self.rough, rng)
+        stress += proof * (self.drift * unit_drift + self.stress_noise * noise[1])
         return strain, stress
 
 
@@ -56,5 +56,6 @@ def export(strain: Array, stress: Array) -> str:
     return "\n".join(lines) + "\n"
 
 
-# The material of the example file. Its law, Hockett and Sherby's, is not one that fit knows.
+# The material of the example file. It follows the Hockett-Sherby law, which is not among the laws
+# that ``fit`` tries.
 EXAMPLE = Material(205e3, lambda alpha: 380 + 330 * (1 - np.exp(-7 * alpha**0.75)))

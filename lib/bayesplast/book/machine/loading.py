@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .record import Event, History
+from .record import Event, LoadHistory
 
 _AGEING = 0.001  # the plastic extension over which an overshoot fades to 1/e
 
@@ -15,7 +15,7 @@ class Preload(Event):
 
     share: float = 0.08
 
-    def happen(self, history: History) -> History:
+    def apply(self, history: LoadHistory) -> LoadHistory:
         return history.rows(slice(np.searchsorted(history.load, self.share), None))
 
 
@@ -28,7 +28,7 @@ class Loop(Event):
     hysteresis: float = 0.04  # half the loop's width, as a share of the yield strain
     rows: int = 120
 
-    def happen(self, history: History) -> History:
+    def apply(self, history: LoadHistory) -> LoadHistory:
         row, turn = history.row(self.at), np.linspace(-1, 1, self.rows)
         stress = history.stress[row] * (self.down_to + (1 - self.down_to) * np.abs(turn))
         lag = -4 * turn * (1 - np.abs(turn)) * self.hysteresis * history.yield_strain
@@ -37,9 +37,9 @@ class Loop(Event):
 
 @dataclass(frozen=True)
 class Pause(Event):
-    """The crosshead stands still while the stress relaxes by a share.
+    """The crosshead stands still, and the stress falls by the share ``relaxation``.
 
-    A metal that ages meanwhile overshoots by a share when the pull goes on.
+    If the metal ages meanwhile, the stress overshoots by the share ``overshoot`` on reloading.
     """
 
     at: float
@@ -47,27 +47,28 @@ class Pause(Event):
     rows: int = 100
     overshoot: float = 0
 
-    def happen(self, history: History) -> History:
+    def apply(self, history: LoadHistory) -> LoadHistory:
         row = history.row(self.at)
         start = history.stress[row]
-        shed = start * self.relaxation * np.log1p(np.arange(self.rows)) / np.log(self.rows)
-        plastic = history.plastic[row] + history.give * shed
+        relaxed = start * self.relaxation * np.log1p(np.arange(self.rows)) / np.log(self.rows)
+        plastic = history.plastic[row] + history.total_compliance * relaxed
         resumed = history.row(plastic[-1])
-        reloading = np.linspace(start - shed[-1], history.stress[resumed], 6)[1:-1]
+        reloading = np.linspace(start - relaxed[-1], history.stress[resumed], 6)[1:-1]
         plastic = np.r_[plastic, np.full_like(reloading, plastic[-1])]
         since = history.plastic[resumed:] - plastic[-1]
         aged = history.stress[resumed:] * (1 + self.overshoot * np.exp(-since / _AGEING))
-        plastic, stress = np.r_[plastic, history.plastic[resumed:]], np.r_[start - shed, reloading]
+        plastic = np.r_[plastic, history.plastic[resumed:]]
+        stress = np.r_[start - relaxed, reloading]
         return history.spliced(row, len(history.stress), plastic, np.r_[stress, aged])
 
 
 @dataclass(frozen=True)
 class Stop(Event):
-    """The test ends with the coupon whole."""
+    """The test ends before the coupon breaks."""
 
     at: float
 
-    def happen(self, history: History) -> History:
+    def apply(self, history: LoadHistory) -> LoadHistory:
         return history.rows(slice(history.row(self.at)))
 
 
@@ -77,9 +78,9 @@ class Rupture(Event):
 
     rows: int = 3
 
-    def happen(self, history: History) -> History:
+    def apply(self, history: LoadHistory) -> LoadHistory:
         after, last, end = np.arange(self.rows), history.stress[-1], len(history.stress)
         stress = last * np.where(after == 0, 0.4, 0.04 * (-0.7) ** after)
         frame, step = history.frame, history.plastic[-1] - history.plastic[-2]
-        recoil = history.give * (last - stress) * frame.parallel / frame.gauge
+        recoil = history.total_compliance * (last - stress) * frame.parallel / frame.gauge
         return history.spliced(end, end, history.plastic[-1] + recoil + step * (after + 1), stress)

@@ -1,4 +1,4 @@
-"""From a coupon to the rows of a test: first what is done to it, then what is read of that."""
+"""Simulate a test: first the loading of the coupon, then the instruments' readings of it."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
@@ -12,18 +12,20 @@ from .coupons import PROOF_STRAIN, Coupon
 
 @dataclass(frozen=True)
 class Frame:
-    """What lies between the gauge length and the crosshead. Lengths are in mm."""
+    """The parts of the load train outside the gauge length. Lengths are in mm."""
 
     gauge: float = 50
     parallel: float = 75
-    compliance: float = 2  # the frame's stretch, over the coupon's elastic stretch
-    seating: float = 0.5  # the grips' settling, over the coupon's elastic stretch at yield
-    shoulders: float = 0.02  # the share that they add to the travel at 10% plastic extension
+    compliance: float = 2  # the frame's elastic extension, relative to the coupon's
+    # The grips settle by this multiple of the coupon's elastic extension at yield.
+    seating: float = 0.5
+    # At 10% plastic extension, the shoulders add this share to the crosshead displacement.
+    shoulders: float = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class History:
-    """What the coupon really goes through, row by row."""
+class LoadHistory:
+    """The true plastic extension and stress of the coupon in each row."""
 
     coupon: Coupon
     frame: Frame
@@ -39,8 +41,11 @@ class History:
         return self.yield_stress / self.coupon.E
 
     @property
-    def give(self) -> float:
-        """The plastic extension that sheds one MPa while the crosshead stands still."""
+    def total_compliance(self) -> float:
+        """The compliance of frame and coupon together, as strain per MPa.
+
+        While the crosshead stands still, this much plastic extension lowers the stress by 1 MPa.
+        """
         return (1 + self.frame.compliance) / self.coupon.E
 
     @property
@@ -49,12 +54,13 @@ class History:
         return np.maximum.accumulate(self.stress) / self.yield_stress
 
     @property
-    def travel(self) -> Array:
+    def displacement(self) -> Array:
+        """The crosshead displacement in mm."""
         frame, uniform = self.frame, np.minimum(self.plastic, self.coupon.Ag / 100)
         seated = frame.seating * self.yield_strain * (1 - np.exp(-self.load / 0.1))
         spread = uniform * (1 + frame.shoulders * uniform / 0.1)
         neck = frame.gauge * (self.plastic - uniform)
-        return frame.parallel * (spread + self.give * self.stress + seated) + neck
+        return frame.parallel * (spread + self.total_compliance * self.stress + seated) + neck
 
     def row(self, at: float) -> int:
         """The first row beyond a plastic extension."""
@@ -62,10 +68,10 @@ class History:
             raise ValueError(f"The test ends before a plastic extension of {at}: give less.")
         return int((self.plastic > at).argmax())
 
-    def rows(self, kept: slice) -> "History":
+    def rows(self, kept: slice) -> "LoadHistory":
         return replace(self, plastic=self.plastic[kept], stress=self.stress[kept])
 
-    def spliced(self, start: int, end: int, plastic: Array, stress: Array) -> "History":
+    def spliced(self, start: int, end: int, plastic: Array, stress: Array) -> "LoadHistory":
         return replace(
             self,
             plastic=np.r_[self.plastic[:start], plastic, self.plastic[end:]],
@@ -74,24 +80,26 @@ class History:
 
 
 @dataclass
-class Readings:
+class Signals:
+    """What the instruments record. Each fault changes these arrays in place."""
+
     strain: Array
     stress: Array
-    travel: Array
+    displacement: Array
 
 
 class Event(ABC):
     """Something that is done to the coupon."""
 
     @abstractmethod
-    def happen(self, history: History) -> History: ...
+    def apply(self, history: LoadHistory) -> LoadHistory: ...
 
 
 class Fault(ABC):
-    """Something that the instruments get wrong."""
+    """An error of the instruments."""
 
     @abstractmethod
-    def spoil(self, read: Readings, history: History, rng: np.random.Generator) -> None: ...
+    def apply(self, signals: Signals, history: LoadHistory, rng: np.random.Generator) -> None: ...
 
 
 def simulate(
@@ -103,25 +111,30 @@ def simulate(
     crosshead: bool = True,
     seed: Seed = None,
 ) -> lab.Specimen:
-    """Pull slowly through yield, then fast to fracture. Events act in order, then faults do.
+    """Pull slowly through yield, then fast to fracture.
 
-    Without an extensometer, the strain is the travel over the parallel length.
+    The events are applied in order, and then the faults. Without an extensometer, the strain is the
+    crosshead displacement divided by the parallel length.
     """
     rng, frame = np.random.default_rng(seed), frame or Frame()
     progress = coupon.plastic + np.maximum.accumulate(coupon.stress) / coupon.E
     slow = min(np.interp(2 * PROOF_STRAIN, coupon.plastic, progress), 0.3 * progress[-1])
     logged = np.interp(np.linspace(0, 1, rows), [0, 0.3, 1], [0, slow, progress[-1]])
     plastic, stress = (np.interp(logged, progress, v) for v in (coupon.plastic, coupon.stress))
-    history = History(coupon, frame, plastic, stress)
+    history = LoadHistory(coupon, frame, plastic, stress)
     for event in faults:
         if isinstance(event, Event):
-            history = event.happen(history)
+            history = event.apply(history)
     strain = history.plastic + history.stress / coupon.E
-    read = Readings(strain, history.stress.copy(), history.travel)
+    signals = Signals(strain, history.stress.copy(), history.displacement)
     for fault in faults:
         if isinstance(fault, Fault):
-            fault.spoil(read, history, rng)
+            fault.apply(signals, history, rng)
     if not extensometer:
-        return lab.Specimen(read.travel / frame.parallel, read.stress, "simulated", "crosshead")
-    travel = read.travel if crosshead else None
-    return lab.Specimen(read.strain, read.stress, "simulated", "extensometer", crosshead=travel)
+        return lab.Specimen(
+            signals.displacement / frame.parallel, signals.stress, "simulated", "crosshead"
+        )
+    displacement = signals.displacement if crosshead else None
+    return lab.Specimen(
+        signals.strain, signals.stress, "simulated", "extensometer", crosshead=displacement
+    )

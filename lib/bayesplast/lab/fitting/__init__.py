@@ -1,1 +1,1 @@
-"""From a specimen to its parameters: prepare the curve, then weigh the laws on it."""
+"""Fit hardening laws to a measured flow curve, and compare them by their evidence."""

@@ -12,7 +12,7 @@ from ..log_normal import LogNormal
 
 
 def as_priors(priors: Mapping[str, Any]) -> Priors:
-    """The core's priors, where a ``NormalPrior`` may stand for SciPy's."""
+    """Convert to ``Priors``, replacing each ``NormalPrior`` by SciPy's truncated normal."""
 
     def convert(prior: Any) -> Any:
         if isinstance(prior, NormalPrior) and prior.sd.size == 1:

@@ -14,7 +14,7 @@ from .laws import formula
 
 
 class Candidate(NamedTuple):
-    """How one law did."""
+    """The evidence for one law, and how closely it follows the flow curve."""
 
     log_evidence: float
     log_evidence_error: float
@@ -24,7 +24,7 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Tabulated):
-    """One specimen's measured values, and the law that sums up its curve best. In MPa."""
+    """One specimen's measured values, and the law that describes its curve best, in MPa."""
 
     specimen: Specimen
     model: str
@@ -36,7 +36,7 @@ class Fit(Tabulated):
     candidates: dict[str, Candidate]
     """Every law that was tried, best first."""
     priors: dict[str, Any]
-    """The prior of each parameter. That of E counts only if it was given."""
+    """The prior of each parameter. The prior of E is applied only if the user gave it."""
     seed: int
     """Give this to ``fit`` to repeat the result."""
     warnings: tuple[str, ...]
@@ -81,13 +81,21 @@ class Fit(Tabulated):
         return self.measured.steps
 
     def summary(self) -> dict[str, Any]:
-        """What ``bayesplast fit --json`` prints for this specimen."""
+        """The results as plain numbers, lists and strings.
+
+        Returns
+        -------
+        dict
+            What ``bayesplast fit --json`` prints for this specimen.
+        """
         return self.measured.summary() | {
             "name": self.specimen.name,
             "model": self.model,
             "parameters": {name: value._asdict() for name, value in self.parameters.items()},
             "log_evidence": {name: law.log_evidence for name, law in self.candidates.items()},
-            "worst_distance_percent": {name: 100 * far for name, far in self.distances.items()},
+            "worst_distance_percent": {
+                name: 100 * distance for name, distance in self.distances.items()
+            },
             "seed": self.seed,
             "warnings": list(self.warnings),
         }
@@ -99,6 +107,13 @@ class Fit(Tabulated):
         return with_warnings(self.table(), self.warnings)._repr_html_()
 
     def table(self) -> Table:
+        """The measured values and the law's parameters as a table.
+
+        Returns
+        -------
+        Table
+            A row for each value, with its 95% interval and unit.
+        """
         table, model = self.measured.table(), self.chain.model
         if model and self.model != "elastic":
             table.rows.append([f"The {self.model} law"])
@@ -108,8 +123,8 @@ class Fit(Tabulated):
                 unit = "" if name in model.dimensionless else "MPa"
                 table.rows.append([name, *value.cells(), unit, ""])
             shown = f", {formula(self.model)}," if formula(self.model) else ""
-            far = self.distances.get(self.model)
-            off = f"is up to {far:.2%} off" if far else "sums up"
+            distance = self.distances.get(self.model)
+            off = f"is up to {distance:.2%} off" if distance else "sums up"
             table.note += f". The law{shown} {off} the flow curve."
         return table
 

@@ -1,1 +1,1 @@
-"""From a specimen to what a laboratory states, with uncertainty and without a hardening law."""
+"""Measure a specimen's standard values and their uncertainty, without a hardening law."""

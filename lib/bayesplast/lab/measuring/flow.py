@@ -14,9 +14,10 @@ FIRST_STRAIN = 1e-4  # less plastic strain than this cannot be told from an erro
 _POINTS = 100
 _CORNER = 0.001  # a point is added where interpolation misses the stress by this share
 _DECIMALS = 5  # of a plastic strain, so that a card's rows stay distinct in print
-_MOST_BACK = 0.1  # the share of the stress that extrapolating to zero plastic strain may take off
+# Extrapolating back to zero plastic strain may lower the stress by at most this share.
+_MOST_EXTRAPOLATED_DROP = 0.1
 _N_RANGE = (0.02, 0.2)  # plastic extensions past the knee, and within most metals' uniform strain
-_SHORTEST_N_RANGE = 0.01  # a slope over less is mostly the curve's error
+_SHORTEST_N_RANGE = 0.01  # over a shorter range, the curve's error would dominate the slope
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +25,7 @@ class FlowCurve:
     """True stress in MPa, which never falls, at each of about a hundred plastic strains."""
 
     plastic_strain: Array
-    """Logarithmic, from zero."""
+    """The true (logarithmic) plastic strains, starting from zero."""
     draws: Array
     """Whole curves, with shape (draws, points). Each goes with the same draw of the modulus."""
     source: tuple[str, ...]
@@ -47,10 +48,11 @@ class FlowCurve:
 
     @cached_property
     def high(self) -> Array:
-        """Its upper edge."""
+        """The upper edge of the 95% band."""
         return np.quantile(self.draws.astype(float), 0.975, axis=0)
 
     def summary(self) -> dict[str, Any]:
+        """The plastic strains, mean, band and sources as lists, ready for JSON."""
         return {
             "plastic_strain": self.plastic_strain.tolist(),
             "mean": self.mean.tolist(),
@@ -70,7 +72,7 @@ def to_true(plastic: Array, stress: Array, modulus: Array | float) -> tuple[Arra
 
 
 def grid(end: float, marks: list[float], alpha: Array, stress: Array) -> Array:
-    """Plastic strains from zero to ``end``: close at the knee, and at any corner of a curve."""
+    """Plastic strains from zero to ``end``, densest at the knee and at the curve's corners."""
     fine = np.geomspace(FIRST_STRAIN, end, 1000)
     t = position(fine, end)
     points = np.interp(np.linspace(t[0], 1, _POINTS), t, fine)
@@ -84,7 +86,7 @@ def grid(end: float, marks: list[float], alpha: Array, stress: Array) -> Array:
     return np.unique(points.round(_DECIMALS))
 
 
-def at(points: Array, x: Array, y: Array) -> Array:
+def interpolate(points: Array, x: Array, y: Array) -> Array:
     """Interpolate each row of y, as a function of the same row of x, at ``points``."""
     x = np.maximum.accumulate(x, axis=1)
     return np.array([np.interp(points, *row) for row in zip(x, y, strict=True)])
@@ -92,17 +94,18 @@ def at(points: Array, x: Array, y: Array) -> Array:
 
 def true_draws(alpha: Array, plastic: Array, stress: Array, modulus: Array) -> Array:
     """Flow stresses at ``alpha``, from draws of an engineering curve and of its modulus."""
-    # A draw may end short of the others. At the highest force, engineering stress is level.
+    # Some draws end before the last point. They are continued at constant engineering stress,
+    # because the curve is level at the highest force.
     further = alpha[-1] * np.geomspace(0.05, 1.5, 8)
     plastic = np.c_[plastic, plastic[:, -1:] + further]
     stress = np.pad(stress, [(0, 0), (0, len(further))], "edge")
-    draws = at(alpha, *to_true(plastic, stress, modulus[:, None]))
-    back = (draws[:, 2] - draws[:, 1]) * alpha[1] / (alpha[2] - alpha[1])
-    draws[:, 0] = draws[:, 1] - back.clip(0, _MOST_BACK * draws[:, 1])
-    return never_falling(draws)
+    draws = interpolate(alpha, *to_true(plastic, stress, modulus[:, None]))
+    drop = (draws[:, 2] - draws[:, 1]) * alpha[1] / (alpha[2] - alpha[1])
+    draws[:, 0] = draws[:, 1] - drop.clip(0, _MOST_EXTRAPOLATED_DROP * draws[:, 1])
+    return non_decreasing(draws)
 
 
-def never_falling(draws: Array) -> Array:
+def non_decreasing(draws: Array) -> Array:
     """Make each draw non-decreasing, by averaging its upper and lower monotone envelopes."""
     below = np.minimum.accumulate(draws[:, ::-1], axis=1)[:, ::-1]
     return (np.maximum.accumulate(draws, axis=1) + below) / 2
@@ -118,5 +121,5 @@ def n_range(flow: FlowCurve, plateau_end: float) -> tuple[float, float] | None:
 def hardening_exponent(flow: FlowCurve, low: float, high: float) -> Array:
     """Draws of the slope of log stress against log plastic strain."""
     alpha = np.linspace(low, high, 50)
-    stress = at(alpha, np.broadcast_to(flow.plastic_strain, flow.draws.shape), flow.draws)
+    stress = interpolate(alpha, np.broadcast_to(flow.plastic_strain, flow.draws.shape), flow.draws)
     return np.polyfit(np.log(alpha), np.log(np.maximum(stress, 1e-9)).T, 1)[0]

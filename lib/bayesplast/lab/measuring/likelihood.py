@@ -30,7 +30,8 @@ _POINTS = 12
 # smooth residual, such as one specimen's constant shift in a joint fit, would lead to a large
 # underestimate of the discrepancy.
 _CORRELATION_LENGTH = 0.05
-# As a share of the flow stress: from less than a load cell resolves, to a law that is useless.
+# As a share of the flow stress. The range runs from below the resolution of a load cell to an error
+# that makes a law useless.
 _DISCREPANCY_PRIOR = LogNormal(0.0002, 0.2)
 
 

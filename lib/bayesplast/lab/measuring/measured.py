@@ -22,7 +22,7 @@ from .outline import Line
 class Estimate(NamedTuple):
     """A posterior's mean and standard deviation, and its central 95% interval.
 
-    If a far tail drags the mean outside that interval, the median stands in its place.
+    If a long tail moves the mean outside that interval, ``mean`` holds the median instead.
     """
 
     mean: float
@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 
     @classmethod
     def of(cls, draws: Array) -> "Estimate":
-        if not np.ptp(draws):  # a value that was given stays exactly itself
+        if not np.ptp(draws):  # a value that the user gave is returned without rounding error
             return cls(value := float(draws.flat[0]), 0.0, value, value)
         low, median, high = map(float, np.quantile(draws, [0.025, 0.5, 0.975]))
         mean = float(draws.mean())
@@ -100,6 +100,18 @@ class Measured(Tabulated):
     """Give this to ``measure`` to repeat the result."""
 
     def shown_working(self) -> Working:
+        """The intermediate results from which the figures are drawn.
+
+        Returns
+        -------
+        Working
+            Every row's corrected strain, the rows that were used, and the elastic line.
+
+        Raises
+        ------
+        ValueError
+            If the test is a table of plastic strain, which has no such results.
+        """
         if self.working is None:
             raise ValueError(
                 "A table of plastic strain has no record to draw: draw its flow curve."
@@ -164,7 +176,13 @@ class Measured(Tabulated):
         return flow_likelihood(law, self.flow, self.E.mean if self.E else np.nan, rename)
 
     def summary(self) -> dict[str, Any]:
-        """What ``bayesplast measure --json`` prints for this specimen."""
+        """The results as plain numbers, lists and strings.
+
+        Returns
+        -------
+        dict
+            What ``bayesplast measure --json`` prints for this specimen.
+        """
         return {
             "name": self.specimen.name,
             "E_mpa": self.E and self.E._asdict(),
@@ -190,6 +208,14 @@ class Measured(Tabulated):
         return with_warnings(self.table(), self.warnings)._repr_html_()
 
     def table(self) -> Table:
+        """The measured values as a table.
+
+        Returns
+        -------
+        Table
+            A row for each value, with its 95% interval and unit, or the reason why it is missing.
+            It prints as text, and shows as HTML in a notebook.
+        """
         rows = []
         for name, value in values_of(self).items():
             unit = _UNITS[name]
@@ -210,7 +236,7 @@ def with_warnings(table: Table, warnings: tuple[str, ...]) -> Table:
 
 
 def values_of(measured: Measured) -> dict[str, Estimate | float | None]:
-    """What a laboratory states, in its order."""
+    """The standard values, in the order in which a test report lists them."""
     return {
         "E": measured.E,
         "Rp02": measured.Rp02,

@@ -18,7 +18,8 @@ import numpy as np
 from ..._support.arrays import Array
 
 _BENDS = 4
-# In shares of the yield stress: past the seating of the grips, and short of the knee.
+# The candidate ranges start and end at these shares of the yield stress, which lie above the
+# seating of the grips and below the knee.
 _STARTS, _ENDS = np.linspace(0.05, 0.65, 25), np.linspace(0.25, 0.9, 27)
 _FIRST = (0.1, 0.35)  # the range of the first slope, with a margin for the rough yield stress
 # The weight reserved for the initial slope. It is over twice the tail probability of a 95%
@@ -26,10 +27,10 @@ _FIRST = (0.1, 0.35)  # the range of the first slope, with a margin for the roug
 _FIRST_WEIGHT = 0.08
 _KNEE = 1.3  # a range that is softer than the first by this factor is not elastic
 _NARROWEST = 0.2  # over a narrower range, any curve looks straight
-_LEAST_LEVELS = 3  # a line, and one more to show a bend
+_LEAST_LEVELS = 3  # two points define a line, and a third can show a bend
 _FULL = _LEAST_LEVELS + _BENDS  # enough points to estimate all the bends, with one to spare
-_STANDING = 5  # a slope this many times the likely one means that the gauge has stuck
-_MOST_TILT = 0.8  # Student's tails would otherwise give a modulus below zero
+_STUCK = 5  # a slope this many times the likely one means that the gauge has stuck
+_MOST_RELATIVE_ERROR = 0.8  # Student's tails would otherwise give a modulus below zero
 
 
 class Ranges(NamedTuple):
@@ -55,7 +56,8 @@ class Ranges(NamedTuple):
         top = self.high.max() / _ENDS[-1]
         first = np.argmin(np.abs(self.low - _FIRST[0] * top) + np.abs(self.high - _FIRST[1] * top))
         weights = self.relative_residual**-self.freedom
-        if self.freedom[first] < _BENDS:  # so few points cannot show what is straight
+        # So few points cannot show which range is straight, so soft ranges are excluded outright.
+        if self.freedom[first] < _BENDS:
             weights[self.compliance > _KNEE * self.compliance[first]] = 0
         weights /= weights.sum()
         if self.compliance[first] < weights @ self.compliance:
@@ -117,10 +119,11 @@ def measure_line(
     # A slip's size is estimated from the slope beside it, so a range that spans a slip would
     # overstate its precision.
     whole = [(a, b) for a, b in spans if not any(stress[a] < at < stress[b - 1] for at in slips)]
-    # A few rounded rows can lie on a line by luck, so a short range borrows the others' noise.
-    borrowed = max(known_noise, _noise(strain, stress, top))
+    # A few rounded rows can lie on a line by chance, so a short range is given at least the noise
+    # of the whole elastic part.
+    pooled_noise = max(known_noise, _noise(strain, stress, top))
     fitted = [
-        _regress(strain[a:b], stress[a:b], known_noise if b - a >= _FULL else borrowed)
+        _regress(strain[a:b], stress[a:b], known_noise if b - a >= _FULL else pooled_noise)
         for a, b in whole or spans
     ]
     rising = [row for row in fitted if row]
@@ -129,28 +132,29 @@ def measure_line(
             "the strain does not rise with the stress in the elastic range: "
             "check the columns that were read, or give another --elastic-range."
         )
-    ranges = _moving(Ranges(*np.array(rising).T))
+    ranges = _without_stuck_gauge(Ranges(*np.array(rising).T))
     # Systematic sampling of the ranges has less Monte Carlo error than independent draws.
-    marks = rng.permutation(count) + 0.5
-    chosen = np.searchsorted(count * ranges.weights.cumsum(), marks)
+    positions = rng.permutation(count) + 0.5
+    chosen = np.searchsorted(count * ranges.weights.cumsum(), positions)
     drawn = Ranges(*np.array(ranges)[:, chosen])
-    tilt = np.clip(drawn.error * rng.standard_t(drawn.freedom), -_MOST_TILT, _MOST_TILT)
+    error = drawn.error * rng.standard_t(drawn.freedom)
+    modulus = (1 + error.clip(-_MOST_RELATIVE_ERROR, _MOST_RELATIVE_ERROR)) / drawn.compliance
     centre = drawn.centre + drawn.drift * rng.standard_normal(count)
-    return Elastic((1 + tilt) / drawn.compliance, drawn.middle, centre, strain, stress, ranges)
+    return Elastic(modulus, drawn.middle, centre, strain, stress, ranges)
 
 
 def _noise(strain: Array, stress: Array, top: float) -> float:
-    """How far a point well below the knee usually lies from the chord between its neighbours."""
+    """The median distance of points below the knee from the chord between their neighbours."""
     low = slice(np.searchsorted(stress, _STARTS[-1] * top) + 1)
     x, y = strain[low], stress[low]
     chords = x[:-2] + (x[2:] - x[:-2]) * (y[1:-1] - y[:-2]) / (y[2:] - y[:-2])
     return float(np.median(np.abs(x[1:-1] - chords))) if chords.size else 0.0
 
 
-def _moving(ranges: Ranges) -> Ranges:
-    """Without the ranges in which the gauge stands still, whose slope could be anything."""
+def _without_stuck_gauge(ranges: Ranges) -> Ranges:
+    """Drop the ranges in which the gauge has stuck, because their slopes are meaningless."""
     likely = ranges.weights @ ranges.compliance
-    return Ranges(*np.array(ranges)[:, _STANDING * ranges.compliance > likely])
+    return Ranges(*np.array(ranges)[:, _STUCK * ranges.compliance > likely])
 
 
 def _spans(stress: Array, top: float, given: tuple[float, float] | None) -> list[tuple[int, int]]:

@@ -12,10 +12,10 @@ from .settings import Settings
 from .trace import Trace
 
 _NO_HARDENING = "the stress does not rise again after the yield point"
-_LEAST_ELASTIC_POINTS = 6  # fewer leave the line's error under three degrees of freedom
+_LEAST_ELASTIC_POINTS = 6  # with fewer, the line's error has under three degrees of freedom
 _SOFTEST_METAL, _STIFFEST_METAL = 35e3, 450e3  # MPa: below magnesium's E, and above tungsten's
 _CURVED = 0.05  # if the relative half-width of E's interval is larger, E is not well defined
-_PROOF_IN_DOUBT = 0.005  # the same limit for Rp0.2: half the permitted error of a class 1 machine
+_UNCERTAIN_PROOF = 0.005  # the same limit for Rp0.2: half the permitted error of a class 1 machine
 
 
 def annotated(
@@ -78,7 +78,9 @@ def _reasons(measured: Measured, trace: Trace, plasticity: Plasticity) -> dict[s
         "ReL": _NO_HARDENING if plasticity.yielding else "no yield drop or plateau",
         "Rm": no_peak,
         "Ag": no_peak,
-        "A": "no strain reading there" if trace.blind.size else "the test ends before fracture",
+        "A": "no strain reading there"
+        if trace.force_only.size
+        else "the test ends before fracture",
         "n": "too little uniform strain past 2% and past any plateau" if measured.flow else no_flow,
         "flow": no_flow,
     }
@@ -91,7 +93,7 @@ def _warnings(
 ) -> Iterator[str]:
     if not settings.modulus:
         yield from _about_the_modulus(measured, trace, settings)
-    yield from about_repairs(measured, trace, plasticity.reach)
+    yield from about_repairs(measured, trace, plasticity.max_plastic)
     if measured.Rp02 is None:
         yield "No yield was reached: the plastic strain stays below 0.2%, so there is no Rp0.2."
     cut = trace.left_out["beyond the strain limit"].size
@@ -131,7 +133,11 @@ def _about_the_modulus(measured: Measured, trace: Trace, settings: Settings) -> 
     if trace.zero_assumed or elastic.levels < _LEAST_ELASTIC_POINTS:
         count = 0 if trace.zero_assumed else elastic.levels
         yield f"Too few elastic points ({count}) to trust E: record more rows before yield."
-    elif high - low > 2 * _CURVED * low and _matters(measured) and not settings.elastic_range:
+    elif (
+        high - low > 2 * _CURVED * low
+        and _affects_proof_stress(measured)
+        and not settings.elastic_range
+    ):
         yield (
             f"The curve has no straight part, so E may be anything from {low / 1e3:.3g} to "
             f"{high / 1e3:.3g} GPa. In a simulation, use a handbook's modulus. To settle E and "
@@ -139,9 +145,9 @@ def _about_the_modulus(measured: Measured, trace: Trace, settings: Settings) -> 
         )
 
 
-def _matters(measured: Measured) -> bool:
+def _affects_proof_stress(measured: Measured) -> bool:
     """Whether the choice of the elastic range makes Rp0.2 uncertain too."""
     if "Rp02" not in measured.draws:
         return True
     low, high = np.quantile(measured.draws["Rp02"] / measured.instruments["Rp02"], [0.025, 0.975])
-    return bool(high - low > 2 * _PROOF_IN_DOUBT * low)
+    return bool(high - low > 2 * _UNCERTAIN_PROOF * low)

@@ -1,4 +1,7 @@
-"""A first, rough elastic line, used to classify the rows. The modulus is measured afterwards."""
+"""A first, robust estimate of the elastic line, from the median slope of chords.
+
+It is used to classify the rows. The modulus is measured afterwards.
+"""
 
 from typing import NamedTuple
 
@@ -9,14 +12,17 @@ from ..._support.arrays import Array
 PROOF_STRAIN = 0.002
 _LEVELS = 200
 _STIFFEST = 5e5  # MPa; a steeper first step means that the strain was zeroed under load
-_NOISE = 0.02  # of the top; a row further below the highest stress so far is unloading
+# A row counts as unloading if it lies further than this share of ``top`` below the highest stress
+# so far.
+_NOISE = 0.02
 # Shares of the highest stress.
 _HIGH_START = 0.25  # a record that starts lower has an elastic part, or a mere preload
 _HIGHEST_START = 0.8  # a record that starts higher has no usable elastic rise
 # The starts and the height of trial chords. For any metal, at least one lies below yield.
 _CHORD_STARTS, _CHORD = np.linspace(0.03, 0.6, 20), 0.15
 _STRAIGHT = (0.15, 0.65)  # of the yield stress: above most toes, and below most knees
-# each chord spans a quarter of that range, so that one strain jump affects few
+# The number of stress levels, and how many of them a chord spans. Each chord covers only a quarter
+# of the range, so that a strain jump affects few chords.
 _MARKS, _LAG = 25, 6
 _ROUNDS = 6  # the line and the yield stress settle in three or four
 _KNEE = 4  # past yield, the slope is below the secant from zero by more than this factor

@@ -1,4 +1,7 @@
-"""Remove transient overshoots of the stress, such as strain ageing causes after a pause."""
+"""Remove transient overshoots of the stress, by comparing it with its running median.
+
+Strain ageing causes such an overshoot after a pause.
+"""
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -8,7 +11,7 @@ from .record import runs
 from .yielding import LEAST_FALL, mean_stress
 
 _STEP = 0.0005  # of plastic strain; an overshoot rises within two such cells
-_PASSING = 20  # an overshoot is over within this many cells
+_DURATION = 20  # an overshoot is over within this many cells
 _MOST_CELLS = 4000  # beyond a strain of 2, the cells grow instead
 # A jump must be this many times the 80th percentile of all jumps, which measures serrations and
 # noise.
@@ -18,13 +21,14 @@ _UNUSUAL = 4
 def without_overshoots(plastic: Array, stress: Array, start: float) -> Array:
     """The stress, cut off wherever it jumps up after ``start`` and soon comes down again.
 
-    A running median follows a jump that lasts, and the top of a hardening curve has no jump.
+    A lasting rise is kept, because the running median follows it. The maximum of a hardening curve
+    is kept too, because no sudden rise precedes it.
     """
     grid = np.arange(start, plastic[-1], max(_STEP, plastic[-1] / _MOST_CELLS))
-    if len(grid) < _PASSING:
+    if len(grid) < _DURATION:
         return stress
     curve = mean_stress(plastic, stress, grid)
-    excess = curve - median_filter(curve, 2 * _PASSING + 1, mode="nearest")
+    excess = curve - median_filter(curve, 2 * _DURATION + 1, mode="nearest")
     rise = curve[2:] - curve[:-2]
     jump = np.r_[np.zeros(4), rise[2:] - np.maximum(rise[:-2], 0)]
     usual = np.quantile(np.abs(rise[2:] - rise[:-2]), 0.8)

@@ -1,4 +1,7 @@
-"""The curve past the elastic line: its smooth form, and the strengths and elongations on it."""
+"""The curve past the elastic line: its smooth form, and the strengths and elongations on it.
+
+The plastic strain is made non-decreasing by isotonic regression before the stress is smoothed.
+"""
 
 from typing import NamedTuple
 
@@ -15,13 +18,13 @@ from .yielding import LEAST_FALL, Yielding, find_yielding
 
 _ABOVE_TOE = 0.3  # the share of the yield stress by which a specimen has straightened
 _LEAST_FLOW = 0.1  # a plastic strain below this share of the elastic may be an error of the line
-_LEAST_ROWS = 3  # to show a bend
+_LEAST_ROWS = 3  # the fewest rows that can show curvature
 _BROKEN_OFF = 0.05  # a record that ends this far below its maximum has ended at fracture
 # Strain past the maximum that indicates necking. Relaxation never adds so much, and a single row
 # seldom does.
-_PAST_THE_TOP = 0.008
+_NECKING_STRAIN = 0.008
 # A spline is unreliable near its end, so it is fitted this many times as far as it is used.
-_STEADYING = 1.05
+_FIT_MARGIN = 1.05
 # A residual this many times the median marks a sharp peak that the spline has rounded off.
 _SHARP = 6
 # Limits on the difference in stress that noise is assumed to hide, as shares of Rm.
@@ -29,9 +32,9 @@ _FLAT_TOP = (1e-4, 1e-3)
 
 
 class Plasticity(NamedTuple):
-    """In engineering values, about the mean elastic line."""
+    """The plastic part of a test in engineering values, relative to the mean elastic line."""
 
-    reach: float  # the last plastic strain
+    max_plastic: float  # the last plastic strain
     Rm: float | None
     Ag: float | None
     A: float | None
@@ -44,7 +47,7 @@ class Plasticity(NamedTuple):
     @property
     def hardening_from(self) -> float:
         """The plastic strain at which any discontinuous yielding is over."""
-        return (self.yielding.end or self.reach) if self.yielding else 0.0
+        return (self.yielding.end or self.max_plastic) if self.yielding else 0.0
 
 
 class _Rows(NamedTuple):
@@ -64,36 +67,40 @@ class _Rows(NamedTuple):
 def find_plasticity(trace: Trace, line: Line, known_noise: float) -> Plasticity:
     plastic, stress, strain_noise = _past_the_toe(trace, line)
     flowing = plastic > max(FIRST_STRAIN / 2, strain_noise)
-    reach, blind = float(plastic[-1]), trace.stress[trace.blind]
+    max_plastic, force_only = float(plastic[-1]), trace.stress[trace.force_only]
     least = min(PROOF_STRAIN, _LEAST_FLOW * line.top / line.modulus + 3 * strain_noise)
-    if flowing.sum() < _LEAST_ROWS or reach < least:
-        Rm = float(np.r_[stress, blind].max()) if trace.broke or _falls(blind) else None
-        elongation = 0.0 if trace.broke and not blind.size else None
-        return Plasticity(reach, Rm, elongation, elongation)
+    if flowing.sum() < _LEAST_ROWS or max_plastic < least:
+        Rm = float(np.r_[stress, force_only].max()) if trace.broke or _falls(force_only) else None
+        elongation = 0.0 if trace.broke and not force_only.size else None
+        return Plasticity(max_plastic, Rm, elongation, elongation)
 
     yielding = find_yielding(plastic, stress)
-    levelled, over = _without_yield_point(plastic, stress, yielding)
-    kept = without_overshoots(plastic, levelled, max(over, PROOF_STRAIN))
-    noise = max(record.jitter(stress[flowing]), known_noise)
-    rows = _Rows(plastic[flowing], kept[flowing], noise, over)
-    whole = rows.smooth_until(reach)
-    necked = _necks(whole, over, reach)
+    levelled, yielding_end = _without_yield_point(plastic, stress, yielding)
+    kept = without_overshoots(plastic, levelled, max(yielding_end, PROOF_STRAIN))
+    noise = max(record.noise_sd(stress[flowing]), known_noise)
+    rows = _Rows(plastic[flowing], kept[flowing], noise, yielding_end)
+    whole = rows.smooth_until(max_plastic)
+    necked = _necks(whole, yielding_end, max_plastic)
 
-    late = record.denoised(stress)[plastic >= min(over, reach)]
+    late = record.denoised(stress)[plastic >= min(yielding_end, max_plastic)]
     # The running mean flattens a narrow maximum, which the smooth curve follows.
-    crest = min(whole.stress[whole.plastic >= min(over, whole.plastic[-1])].max(), stress.max())
-    highest = float(np.r_[late, crest, record.denoised(blind) if blind.size else []].max())
-    hardens = _hardens(yielding, blind)
-    Rm = highest if hardens and (necked or trace.broke or _falls(blind)) else None
-    Ag = _middle_of_the_top(rows, whole) if Rm and (necked or not blind.size) else None
+    after_yielding = whole.plastic >= min(yielding_end, whole.plastic[-1])
+    smooth_peak = min(whole.stress[after_yielding].max(), stress.max())
+    past_readings = record.denoised(force_only) if force_only.size else np.empty(0)
+    highest = float(np.r_[late, smooth_peak, past_readings].max())
+    hardens = _hardens(yielding, force_only)
+    Rm = highest if hardens and (necked or trace.broke or _falls(force_only)) else None
+    Ag = _strain_at_maximum(rows, whole) if Rm and (necked or not force_only.size) else None
     ended = trace.broke or (necked and stress[-1] < (1 - _BROKEN_OFF) * highest)
-    A = reach if ended and not (blind.size or trace.unloaded) else None
+    A = max_plastic if ended and not (force_only.size or trace.unloaded) else None
 
-    uniform = Ag or (reach if hardens or not necked else _highest_true_stress(whole))
-    curve = bridged(_smooth_for(rows, uniform) if uniform < reach else whole, PROOF_STRAIN / 2)
+    uniform = Ag or (max_plastic if hardens or not necked else _highest_true_stress(whole))
+    curve = bridged(
+        _smooth_for(rows, uniform) if uniform < max_plastic else whole, PROOF_STRAIN / 2
+    )
     cut_off = np.interp(curve.plastic, plastic, stress - levelled)
     overshoot = float((levelled - kept).max())
-    return Plasticity(reach, Rm, Ag, A, yielding, curve, cut_off, uniform, overshoot)
+    return Plasticity(max_plastic, Rm, Ag, A, yielding, curve, cut_off, uniform, overshoot)
 
 
 def _past_the_toe(trace: Trace, line: Line) -> tuple[Array, Array, float]:
@@ -103,57 +110,61 @@ def _past_the_toe(trace: Trace, line: Line) -> tuple[Array, Array, float]:
     stress = trace.y
     plastic = line.plastic_strain(trace.x, stress)
     first = min(int(np.argmax(stress > _ABOVE_TOE * line.top)), len(stress) - 2)
-    return isotonic_regression(plastic[first:]).x, stress[first:], record.jitter(plastic)
+    return isotonic_regression(plastic[first:]).x, stress[first:], record.noise_sd(plastic)
 
 
 def _without_yield_point(
     plastic: Array, stress: Array, yielding: Yielding | None
 ) -> tuple[Array, float]:
-    """The stress cut off at the plateau's level, and the strain from which it is regular."""
+    """The stress cut off at the plateau's level, and the strain at which yielding is over."""
     if not yielding:
         return stress, 0.0
     levelled = np.where(plastic <= yielding.settled, np.minimum(stress, yielding.level), stress)
     return levelled, yielding.end or yielding.settled
 
 
-def _hardens(yielding: Yielding | None, blind: Array) -> bool:
-    """Whether the force rises after any yield drop, be it in the rows that have no strain."""
+def _hardens(yielding: Yielding | None, force_only: Array) -> bool:
+    """Whether the force rises again after any yield drop, counting rows without a strain too."""
     if not yielding or yielding.end:
         return True
-    return bool(blind.size and record.denoised(blind).max() > (1 + LEAST_FALL) * yielding.level)
+    return bool(
+        force_only.size and record.denoised(force_only).max() > (1 + LEAST_FALL) * yielding.level
+    )
 
 
-def _necks(curve: Smooth, over: float, reach: float) -> bool:
+def _necks(curve: Smooth, yielding_end: float, max_plastic: float) -> bool:
     """Whether the stress falls past a maximum, once yielding is over."""
-    after = curve.plastic >= min(over, curve.plastic[-1])
+    after = curve.plastic >= min(yielding_end, curve.plastic[-1])
     x, y = curve.plastic[after], curve.stress[after]
     # Relaxation after the machine has stopped is a fall too, but it adds next to no strain.
-    is_far_on = x - x[y.argmax()] > _PAST_THE_TOP
-    moving = y[(x <= max(reach - PROOF_STRAIN / 2, x[0])) | is_far_on]
+    is_well_past = x - x[y.argmax()] > _NECKING_STRAIN
+    moving = y[(x <= max(max_plastic - PROOF_STRAIN / 2, x[0])) | is_well_past]
     return bool(moving.max() - moving[-1] > LEAST_FALL * y.max() + 3 * curve.scatter)
 
 
-def _falls(blind: Array) -> bool:
+def _falls(force_only: Array) -> bool:
     """Whether rows that have no strain end below their highest stress."""
-    if not blind.size:
+    if not force_only.size:
         return False
-    return bool(blind[-1] < (1 - 2 * LEAST_FALL) * blind.max() - 6 * record.jitter(blind))
+    return bool(
+        force_only[-1] < (1 - 2 * LEAST_FALL) * force_only.max() - 6 * record.noise_sd(force_only)
+    )
 
 
-def _middle_of_the_top(rows: _Rows, curve: Smooth) -> float:
+def _strain_at_maximum(rows: _Rows, curve: Smooth) -> float:
     """The plastic strain at the middle of the region that is within noise of the highest stress."""
     after = rows.plastic >= min(rows.hardening_from, rows.plastic[-1])
     plastic, stress = rows.plastic[after], rows.stress[after]
     smoothed = np.interp(plastic, curve.plastic, curve.stress)
-    misses = np.abs(stress - smoothed)
-    y = np.where(misses > _SHARP * np.median(misses), stress, smoothed)
+    residuals = np.abs(stress - smoothed)
+    y = np.where(residuals > _SHARP * np.median(residuals), stress, smoothed)
     weights = np.exp((y - y.max()) / np.clip(curve.drift, *y.max() * np.array(_FLAT_TOP)))
     weights *= np.diff(plastic, prepend=plastic[0]) + 1e-12
     return float(weights @ plastic / weights.sum())
 
 
 def _highest_true_stress(curve: Smooth) -> float:
-    """Where the flow curve ends if the force only falls: past this, it would soften."""
+    """The plastic strain at the highest true stress, beyond which a flow curve would fall."""
     return float(curve.plastic[np.argmax(curve.stress * (1 + curve.plastic))])
 
 
@@ -163,6 +174,6 @@ def _smooth_for(rows: _Rows, end: float) -> Smooth:
     The extra rows from necking stabilise the spline's end. They are left out if the stress falls
     steeply there.
     """
-    at_end, beyond = np.interp([end, _STEADYING * end], rows.plastic, rows.stress)
+    at_end, beyond = np.interp([end, _FIT_MARGIN * end], rows.plastic, rows.stress)
     gentle = beyond > (1 - LEAST_FALL) * at_end
-    return rows.smooth_until(max(_STEADYING * end if gentle else end, 2 * PROOF_STRAIN))
+    return rows.smooth_until(max(_FIT_MARGIN * end if gentle else end, 2 * PROOF_STRAIN))

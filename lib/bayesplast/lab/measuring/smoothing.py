@@ -1,4 +1,8 @@
-"""Engineering stress against plastic strain: a smooth estimate, and draws of its error."""
+"""Smooth stress against plastic strain with a smoothing spline, and draw its error.
+
+The spline penalises the third derivative, and the penalty is lowered locally at corners. Its bias
+is reduced by Tukey's twicing. The slow drift of the machine is drawn as a Gaussian process.
+"""
 
 from typing import NamedTuple
 
@@ -9,19 +13,21 @@ from ..._support.arrays import Array
 _BINS = 200  # so that the cost of the spline does not grow with the rows
 _STEP = 0.012  # a bin is split where the stress rises by this share, as at a step
 _KNEE = 0.0003  # the plastic strain up to which bins are about equally wide
-_STIFF, _SUPPLE = 7, 13  # degrees of freedom: a hardening law's shape, and that with a knee
-_LEAST_BINS = _SUPPLE + 3  # a spline would interpolate fewer bins, leaving no residuals
+# The degrees of freedom that a hardening curve needs, without and with a knee.
+_STIFF, _FLEXIBLE = 7, 13
+_LEAST_BINS = _FLEXIBLE + 3  # a spline would interpolate fewer bins, leaving no residuals
 # Noise gives a residual of this many standard deviations in one bin of a thousand. A corner gives a
 # larger one.
-_MISS = 3.3
-_SOFTENING, _ROUNDS = 20, 40  # at a corner, the stiffness is divided by this, round after round
-_SLACK = 1e-9  # a stiffness that cannot usefully be lowered
+_LARGE_RESIDUAL = 3.3
+# In each round, the roughness penalty at a corner is divided by the first number.
+_PENALTY_DIVISOR, _ROUNDS = 20, 40
+_LEAST_PENALTY = 1e-9  # lowering the penalty further would change nothing
 _NEAR_WORST = 0.6  # a residual below this share of the largest may be only a side effect of it
-_CLOSE = 3e-4  # a residual below this share of the stress is not worth reducing
+_NEGLIGIBLE = 3e-4  # a residual below this share of the stress is not worth reducing
 _LENGTH = 0.15  # the correlation length of the slow drift, as a share of the curve
 _LOWER_QUARTILE = 0.3186  # of the absolute value of a standard normal variable
-_LEAST_GAP = 0.2 / _BINS  # closer bins would make a derivative of mere noise
-_WIDEST_GAP = 2 / _BINS  # a chord across more than this cuts a knee short
+_LEAST_GAP = 0.2 / _BINS  # a derivative between closer bins would show only noise
+_WIDEST_GAP = 2 / _BINS  # a chord across a wider gap would cut the corner of a knee
 
 
 class Smooth(NamedTuple):
@@ -33,22 +39,22 @@ class Smooth(NamedTuple):
 
     def errors(self, count: int, rng: np.random.Generator) -> Array:
         """Draws (count, points) of the error, allowing for the uncertain size of the slow drift."""
-        t, freedom = position(self.plastic, self.plastic[-1]), _SUPPLE - _STIFF
+        t, dof = position(self.plastic, self.plastic[-1]), _FLEXIBLE - _STIFF
         values, vectors = np.linalg.eigh(np.exp(-(((t[:, None] - t) / _LENGTH) ** 2) / 2))
         root = vectors * np.sqrt(values.clip(0)) @ vectors.T
-        size = self.drift * np.sqrt(freedom / rng.chisquare(freedom, (count, 1)))
+        size = self.drift * np.sqrt(dof / rng.chisquare(dof, (count, 1)))
         slow = size * (rng.standard_normal((count, len(t))) @ root)
         return slow + rng.standard_normal((count, self.factors.shape[1])) @ self.factors.T
 
 
 class _Spline(NamedTuple):
     hat: Array  # the hat matrix, which maps the binned stresses to the estimate
-    stiffness: Array  # along the curve: 1, or less at a corner
+    penalty: Array  # the local weight of the roughness penalty: 1, or less at a corner
     scatter: float
 
 
 def position(plastic: Array, end: float) -> Array:
-    """From 0 to 1, half by strain and half by its logarithm, so that the knee gets its share."""
+    """A coordinate from 0 to 1, half linear and half logarithmic, which resolves the knee."""
     return (plastic / end + np.log1p(plastic / _KNEE) / np.log1p(end / _KNEE)) / 2
 
 
@@ -64,16 +70,16 @@ def smooth(plastic: Array, stress: Array, row_noise: float, regular_from: float)
         scatter = max(row_noise, _roughness(t, y))
         return Smooth(x, y, scatter, scatter, scatter * np.eye(len(x)))
     regular = np.maximum.accumulate(x) >= min(regular_from, x[1 - _LEAST_BINS])
-    spline = _spline(t, y, noise, regular, _SUPPLE)
-    if spline.scatter > 2 * _CLOSE * y.mean():
-        finer = _spline(t, y, noise, regular, 2 * _SUPPLE)
+    spline = _spline(t, y, noise, regular, _FLEXIBLE)
+    if spline.scatter > 2 * _NEGLIGIBLE * y.mean():
+        finer = _spline(t, y, noise, regular, 2 * _FLEXIBLE)
         spline = finer if finer.scatter < spline.scatter / 2 else spline
     # A spline flattens what it smooths. Smoothing the residuals and adding them back (twicing)
     # removes about half of this bias, so the remaining bias is about as large as the correction.
     hat = spline.hat
     correction = hat @ (y - hat @ y)
     factors = np.c_[(2 * hat - hat @ hat) * np.maximum(noise, spline.scatter), correction]
-    drift = _drift(t[regular], y[regular], spline.stiffness[np.argmax(regular) :])
+    drift = _drift(t[regular], y[regular], spline.penalty[np.argmax(regular) :])
     return Smooth(x, hat @ y + correction, spline.scatter, drift, factors)
 
 
@@ -91,13 +97,16 @@ def bridged(curve: Smooth, start: float) -> Smooth:
     gap = (np.searchsorted(t, at) - 1).clip(0, len(t) - 2)
     along = (at - t[gap]) / (t[gap + 1] - t[gap])
     chords = (1 - along)[:, None] * np.eye(len(t))[gap] + along[:, None] * np.eye(len(t))[gap + 1]
-    bends = np.pad(_differences(t, 2) @ y, 1, "edge")
-    bows = (at - t[gap]) * (at - t[gap + 1]) * np.array([bends[gap], bends[gap + 1]])
-    lesser = np.median([*bows, np.zeros(len(at))], axis=0)
-    # Before the first point, the curve may as well be level as go on down.
-    doubt = np.where(along < 0, chords @ y - y[0], np.abs(bows).max(axis=0))
-    stress = chords @ y + np.where(along < 0, 0, lesser)
-    factors = np.c_[chords @ curve.factors, doubt]
+    derivatives = np.pad(_differences(t, 2) @ y, 1, "edge")
+    deviations = (
+        (at - t[gap]) * (at - t[gap + 1]) * np.array([derivatives[gap], derivatives[gap + 1]])
+    )
+    smaller = np.median([*deviations, np.zeros(len(at))], axis=0)
+    # Before the first point, the curve could be level or could keep its slope, so the difference
+    # between the two sets the uncertainty.
+    uncertainty = np.where(along < 0, chords @ y - y[0], np.abs(deviations).max(axis=0))
+    stress = chords @ y + np.where(along < 0, 0, smaller)
+    factors = np.c_[chords @ curve.factors, uncertainty]
     return curve._replace(plastic=points, stress=stress, factors=factors)
 
 
@@ -126,41 +135,43 @@ def _roughness(t: Array, y: Array) -> float:
     return float(np.sqrt(np.mean((weights @ y) ** 2 / (weights**2).sum(axis=1))))
 
 
-def _spline(t: Array, y: Array, noise: Array, regular: np.ndarray, freedom: int) -> _Spline:
+def _spline(t: Array, y: Array, noise: Array, regular: np.ndarray, dof: int) -> _Spline:
     """Fit a spline, lowering the penalty near large residuals until noise explains the rest."""
-    stiffness, bends = np.ones(len(t) - 3), _bends(t, freedom)
+    penalty, derivatives = np.ones(len(t) - 3), _third_derivatives(t, dof)
     for _ in range(_ROUNDS):
-        hat = _hat(bends, stiffness)
-        misses = np.abs(y - hat @ y)
-        scatter = float(np.quantile(misses[regular], 0.25)) / _LOWER_QUARTILE
-        excess = misses / np.maximum(np.maximum(noise, scatter), _CLOSE * y)
-        excess[np.r_[stiffness[0], stiffness, stiffness[-2:]] < _SLACK] = 0
-        if excess.max() < _MISS:
+        hat = _hat(derivatives, penalty)
+        residuals = np.abs(y - hat @ y)
+        scatter = float(np.quantile(residuals[regular], 0.25)) / _LOWER_QUARTILE
+        excess = residuals / np.maximum(np.maximum(noise, scatter), _NEGLIGIBLE * y)
+        excess[np.r_[penalty[0], penalty, penalty[-2:]] < _LEAST_PENALTY] = 0
+        if excess.max() < _LARGE_RESIDUAL:
             break
-        worst = excess >= max(_MISS, _NEAR_WORST * excess.max())
+        worst = excess >= max(_LARGE_RESIDUAL, _NEAR_WORST * excess.max())
         around_worst = np.convolve(worst, np.ones(6))[4:-4] > 0
-        stiffness[around_worst] /= _SOFTENING
-    return _Spline(hat, stiffness, scatter)
+        penalty[around_worst] /= _PENALTY_DIVISOR
+    return _Spline(hat, penalty, scatter)
 
 
-def _drift(t: Array, y: Array, stiffness: Array) -> float:
+def _drift(t: Array, y: Array, penalty: Array) -> float:
     """Estimate the machine's slow drift by comparing a flexible spline with a stiff one."""
-    stiff, supple = (_hat(_bends(t, freedom), stiffness) @ y for freedom in (_STIFF, _SUPPLE))
-    return float(np.std(supple - stiff) * np.sqrt(_SUPPLE / (_SUPPLE - _STIFF)))
+    stiff, flexible = (_hat(_third_derivatives(t, dof), penalty) @ y for dof in (_STIFF, _FLEXIBLE))
+    return float(np.std(flexible - stiff) * np.sqrt(_FLEXIBLE / (_FLEXIBLE - _STIFF)))
 
 
-def _hat(bends: Array, stiffness: Array) -> Array:
-    return np.linalg.inv(np.eye(bends.shape[1]) + bends.T @ (stiffness[:, None] * bends))
+def _hat(derivatives: Array, penalty: Array) -> Array:
+    return np.linalg.inv(
+        np.eye(derivatives.shape[1]) + derivatives.T @ (penalty[:, None] * derivatives)
+    )
 
 
-def _bends(t: Array, freedom: float) -> Array:
+def _third_derivatives(t: Array, dof: float) -> Array:
     """Third derivatives, scaled so that penalising them leaves this many degrees of freedom."""
     t = _spread_out(t)
-    bends = _differences(t, 3) * np.sqrt(t[3:] - t[:-3])[:, None]
-    values = np.linalg.svd(bends, compute_uv=False) ** 2
+    derivatives = _differences(t, 3) * np.sqrt(t[3:] - t[:-3])[:, None]
+    values = np.linalg.svd(derivatives, compute_uv=False) ** 2
     strengths = np.geomspace(0.01 / values[0], 100 / values[-1], 200)
-    freedoms = 3 + (1 / (1 + np.outer(strengths, values))).sum(axis=1)
-    return np.sqrt(strengths[np.abs(freedoms - freedom).argmin()]) * bends
+    effective_dof = 3 + (1 / (1 + np.outer(strengths, values))).sum(axis=1)
+    return np.sqrt(strengths[np.abs(effective_dof - dof).argmin()]) * derivatives
 
 
 def _differences(t: Array, order: int) -> Array:

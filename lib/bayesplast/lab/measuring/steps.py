@@ -26,7 +26,11 @@ def measure_specimen(
     noise: Noise | None = None,
     reweigh_modulus: Callable[[Array], Array] | None = None,
 ) -> Measured:
-    """``reweigh_modulus`` applies a prior: it moves each draw to where the posterior has it."""
+    """Measure one specimen, whether it is a record of a test or a table of plastic strain.
+
+    ``reweigh_modulus`` applies a prior on E, by mapping each draw to the same quantile of the
+    posterior.
+    """
     unused = []
     if settings.modulus and specimen.strain_source == "extensometer" and not specimen.plastic:
         unused = ["--modulus was not used: this test has an extensometer, which measures E."]
@@ -58,11 +62,11 @@ def _measure_record(
         warnings.append(repair_notes.about_suspected_zero(suspected))
     same_draws = deepcopy(rng)  # both interpretations share the same instrument errors
     measured = measure_trace(trace, specimen, settings, rng, noise, reweigh_modulus)
-    if trace.doubtful:
-        corrected = Trace.of(specimen, settings, correct_uncertain=True)
+    if trace.ambiguous:
+        corrected = Trace.of(specimen, settings, correct_ambiguous=True)
         other = measure_trace(corrected, specimen, settings, same_draws, noise, reweigh_modulus)
-        measured = _either(measured, other)
-        warnings.append(repair_notes.about_doubtful_offsets(trace, other))
+        measured = _mixture(measured, other)
+        warnings.append(repair_notes.about_ambiguous_jumps(trace, other))
     return replace(measured, warnings=(*warnings, *measured.warnings))
 
 
@@ -74,7 +78,7 @@ def _zeroed(specimen: Specimen) -> tuple[Specimen, list[str]]:
     return specimen, []
 
 
-def _either(measured: Measured, other: Measured) -> Measured:
+def _mixture(measured: Measured, other: Measured) -> Measured:
     """Mix two interpretations of one record equally, by taking every second draw from ``other``."""
     draws = {name: values.copy() for name, values in measured.draws.items()}
     for name in draws.keys() & other.draws.keys():
@@ -83,7 +87,7 @@ def _either(measured: Measured, other: Measured) -> Measured:
     if curve and other.flow:
         stresses, theirs = curve.draws.copy(), other.flow.draws[::2]
         strains = np.broadcast_to(other.flow.plastic_strain, theirs.shape)
-        stresses[::2] = flow.at(curve.plastic_strain, strains, theirs)
+        stresses[::2] = flow.interpolate(curve.plastic_strain, strains, theirs)
         curve = replace(curve, draws=stresses)
     return replace(measured, draws=draws, flow=curve)
 
@@ -101,9 +105,9 @@ def _extrapolated(measured: Measured, until: float, rng: np.random.Generator) ->
         f"Extrapolated the flow curve from a plastic strain of {end:.3g} to {until:g}. "
         "Its band spans laws that saturate and laws that keep hardening."
     )
-    doubt = (
+    warning = (
         "The curve does not end where necking begins, so its extrapolation rests on its last slope "
         "alone, not on Considère's condition."
     )
-    warnings = measured.warnings if necks else (*measured.warnings, doubt)
+    warnings = measured.warnings if necks else (*measured.warnings, warning)
     return replace(measured, extrapolated=longer, steps=(*measured.steps, step), warnings=warnings)

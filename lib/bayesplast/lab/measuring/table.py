@@ -13,8 +13,8 @@ from .outline import PROOF_STRAIN
 from .settings import Settings
 from .smoothing import smooth
 
-_LEAST_ROWS = 3  # to show a bend
-_MOST_ROWS = 200  # a longer table is a record, with noise, and not somebody's finished curve
+_LEAST_ROWS = 3  # the fewest rows that can show curvature
+_MOST_ROWS = 200  # a longer table is taken to be a noisy record, and is smoothed
 _SOFTENED = 0.02  # a table that ends this share below its highest stress has run into necking
 _REASON = "a table of plastic strain does not show it"
 
@@ -24,16 +24,18 @@ def measure_table(
 ) -> Measured:
     """``factors`` are the draws of the errors in force, strain and area."""
     alpha, stress, softens = _rising_rows(specimen, settings.max_strain)
-    force, stretch, area = (factor[:, None] for factor in factors)
+    force, strain_factor, area = (factor[:, None] for factor in factors)
     step = "Took the table as the flow curve, with no error of its own."
     if len(alpha) > _MOST_ROWS or (np.diff(stress) < 0).any():
-        curve = smooth(alpha, stress, record.jitter(stress), PROOF_STRAIN)
+        curve = smooth(alpha, stress, record.noise_sd(stress), PROOF_STRAIN)
         points = flow.grid(alpha[-1], [], curve.plastic, curve.stress)
         alpha, stress = curve.plastic, curve.stress + curve.errors(len(force), rng)
         step = "Smoothed the table into the flow curve."
     else:
         points = np.unique(np.r_[0, alpha, min(PROOF_STRAIN, alpha[-1])].round(5))
-    draws = flow.never_falling(flow.at(points, alpha * stretch, stress * force / area))
+    draws = flow.non_decreasing(
+        flow.interpolate(points, alpha * strain_factor, stress * force / area)
+    )
     found = flow.FlowCurve(points, draws, (specimen.strain_source,) * len(points))
     values = _values(found, alpha[0], settings.modulus)
     Rm, Ag = _maximum(found)
@@ -75,7 +77,7 @@ def _rising_rows(specimen: Specimen, max_strain: float | None) -> tuple[Array, A
 
 
 def _values(curve: flow.FlowCurve, start: float, modulus: float | None) -> dict[str, Array]:
-    """Draws of what a table that begins at the plastic strain ``start`` can give."""
+    """Draws of E, Rp0.2 and n, where a table that begins at ``start`` can give them."""
     values = {"E": np.full(len(curve.draws), float(modulus))} if modulus else {}
     if start <= PROOF_STRAIN <= curve.plastic_strain[-1]:
         point = np.searchsorted(curve.plastic_strain, PROOF_STRAIN)

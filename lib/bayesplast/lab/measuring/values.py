@@ -17,7 +17,8 @@ from .smoothing import Smooth
 from .trace import Trace
 
 DRAWS = 4096
-_LEAST_MODULUS = 0.9  # a handbook's value may lie this far below a true measurement, as a share
+# A modulus from a handbook is accepted down to this share of the measured slope.
+_LEAST_MODULUS = 0.9
 
 
 def measure_trace(
@@ -35,15 +36,17 @@ def measure_trace(
     _check_modulus(settings.modulus, elastic.modulus)
     plasticity = find_plasticity(trace, line, noise.stress if noise else 0.0)
 
-    force, stretch, area = instruments(settings, rng)
-    modulus = elastic.modulus * force / area / stretch
+    force, strain_factor, area = instruments(settings, rng)
+    modulus = elastic.modulus * force / area / strain_factor
     draws = {"E": np.full(DRAWS, float(settings.modulus)) if settings.modulus else modulus}
     curve = n_range = None
     if plasticity.curve:
         plastic, stress = _curves(plasticity.curve, trace, elastic, line, rng)
-        plastic, stress = plastic * stretch[:, None], stress * (force / area)[:, None]
-        if plasticity.reach > PROOF_STRAIN:
-            draws["Rp02"] = flow.at(np.array(PROOF_STRAIN), plastic, stress + plasticity.cut_off)
+        plastic, stress = plastic * strain_factor[:, None], stress * (force / area)[:, None]
+        if plasticity.max_plastic > PROOF_STRAIN:
+            draws["Rp02"] = flow.interpolate(
+                np.array(PROOF_STRAIN), plastic, stress + plasticity.cut_off
+            )
         curve = _flow_curve(plasticity, trace, specimen, plastic, stress, draws["E"])
         n_range = flow.n_range(curve, plasticity.hardening_from)
         if n_range:
@@ -96,7 +99,8 @@ def _rows_shown(
     used, unread = np.isin(rows, trace.rows), rows > trace.last_reading
     frame = 1 / line.modulus - 1 / (modulus or line.modulus)
     strain = trace.strain - line.origin - frame * trace.stress
-    if trace.continuation or trace.blind.size:  # what the channel reads after that means nothing
+    # The channel's values after the last valid reading are meaningless.
+    if trace.continuation or trace.force_only.size:
         strain[~used & unread] = np.nan
     switched = line.plastic_strain(trace.strain, trace.stress) > (trace.switch or np.inf)
     return strain, used, used & (unread | switched)
@@ -116,8 +120,8 @@ def _curves(
     """Draws of the smooth curve, each with its plastic strain taken from its own elastic line."""
     strain = curve.plastic + line.origin + curve.stress / line.modulus
     plastic = strain - elastic.origin[:, None] - curve.stress / elastic.modulus[:, None]
-    if going_on := trace.continuation:
-        plastic += going_on.errors(curve.plastic, DRAWS, rng)
+    if continuation := trace.continuation:
+        plastic += continuation.errors(curve.plastic, DRAWS, rng)
     return plastic, curve.stress + curve.errors(DRAWS, rng)
 
 

@@ -1,7 +1,8 @@
 """Discontinuous yielding: the upper yield point, and the plateau after it (ISO 6892-1).
 
 Hardening and necking bend a curve downwards. Only a yield drop and the end of a plateau bend it
-upwards, so that is what is looked for. The strengths are then read from the rows themselves.
+upwards, so a running mean of the curve is searched for that. The strengths are then read from the
+rows themselves.
 """
 
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from ..._support.arrays import Array
 from .outline import PROOF_STRAIN
 from .record import denoised, runs
 
-LEAST_FALL = 0.005  # as a share of the stress; a smaller rise or fall may be the machine's
+LEAST_FALL = 0.005  # of the stress; the machine itself may cause a smaller rise or fall
 # The share of the stress that an abrupt yield drop loses within the shortest plateau. Hot metals
 # soften by less than half of this.
 _ABRUPT_FALL = 0.015
@@ -44,15 +45,18 @@ class _Averaged(NamedTuple):
 
     grid: Array
     stress: Array
-    scatter: float  # noise and serrations, in the rows
-    ripple: float  # what is left of them on the grid
+    scatter: float  # the standard deviation of noise and serrations in the rows
+    grid_scatter: float  # the same after averaging on the grid
 
     def median(self, start: float, end: float) -> float:
         return float(np.median(np.interp(np.linspace(start, end, 100), self.grid, self.stress)))
 
 
 def find_yielding(plastic: Array, stress: Array) -> Yielding | None:
-    """``plastic`` never falls, and the rows run from the elastic range on."""
+    """Find a yield drop or a plateau, if there is one.
+
+    The rows must begin in the elastic range, and ``plastic`` must be non-decreasing.
+    """
     grid = np.arange(max(_STEP, plastic[0]), min(plastic[-1], 2 * _LATEST_END), _STEP)
     if len(grid) < 1.5 * _SHORTEST / _STEP:
         return None
@@ -67,16 +71,16 @@ def find_yielding(plastic: Array, stress: Array) -> Yielding | None:
         return None  # a smooth maximum, which is the tensile strength
     level = curve.median(start, end or levelled)
     rows = slice(np.searchsorted(plastic, end or plastic[-1], "right"))
-    plastic, raw, calm = plastic[rows], stress[rows], denoised(stress)[rows]
+    plastic, raw, smoothed = plastic[rows], stress[rows], denoised(stress)[rows]
     peak = _first_peak(plastic, raw, curve.scatter)
     if peak is None:  # the plateau begins where the stress first reaches it
-        reached = int(np.argmax(calm >= level - min(curve.scatter, LEAST_FALL * level)))
-        return Yielding(float(calm.max()), float(calm[reached:].min()), level, 0.0, end)
+        reached = int(np.argmax(smoothed >= level - min(curve.scatter, LEAST_FALL * level)))
+        return Yielding(float(smoothed.max()), float(smoothed[reached:].min()), level, 0.0, end)
     highest = max(peak, int(np.argmax(raw[plastic <= max(start, plastic[peak])]))) if drop else peak
-    settled = highest + int(np.argmax(calm[highest:] <= level + curve.scatter))
-    steady = peak + _transient(plastic[peak:], calm[peak:], level, curve.scatter)
-    falls_on = not end and curve.stress[-1] < level - 2 * _least_change(level, curve.scatter)
-    ReL = None if falls_on else float(calm[steady:].min())
+    settled = highest + int(np.argmax(smoothed[highest:] <= level + curve.scatter))
+    steady = peak + _transient(plastic[peak:], smoothed[peak:], level, curve.scatter)
+    keeps_falling = not end and curve.stress[-1] < level - 2 * _least_change(level, curve.scatter)
+    ReL = None if keeps_falling else float(smoothed[steady:].min())
     return Yielding(float(raw[peak]), ReL, level, float(plastic[settled]), end)
 
 
@@ -95,11 +99,12 @@ def _averaged(plastic: Array, stress: Array, grid: Array) -> _Averaged:
     cells, lag = mean_stress(plastic, stress, grid), round(_SHORTEST / _STEP)
     curve = uniform_filter1d(cells, lag // 2 + 1, mode="nearest")
     broad = uniform_filter1d(cells, 3 * lag // 2 + 1, mode="nearest")
-    # Noise and serrations are judged past any drop, and must not pass for one.
+    # Noise and serrations are estimated beyond any yield drop, so that they are not mistaken for
+    # one.
     late = (plastic > min(_LATEST_PEAK, plastic[-1] / 2)) & (plastic < grid[-1])
-    scatter = _spread(stress[late] - np.interp(plastic[late], grid, broad))
-    ripple = _spread((curve - broad)[grid > min(_LATEST_PEAK, grid[-1] / 2)])
-    return _Averaged(grid, curve, scatter, ripple)
+    scatter = _robust_sd(stress[late] - np.interp(plastic[late], grid, broad))
+    grid_scatter = _robust_sd((curve - broad)[grid > min(_LATEST_PEAK, grid[-1] / 2)])
+    return _Averaged(grid, curve, scatter, grid_scatter)
 
 
 def _yield_drop(plastic: Array, stress: Array, curve: _Averaged) -> tuple[float, float] | None:
@@ -124,23 +129,25 @@ def _is_abrupt(plastic: Array, stress: Array, curve: _Averaged, start: float) ->
 
 
 def _end_of_plateau(curve: _Averaged, start: float) -> float | None:
-    """Where a flat stretch that began at yield gives way to hardening."""
-    grid, lag, ripple = curve.grid, round(_SHORTEST / _STEP), curve.ripple / curve.stress.max()
-    least_rise = 2 * max(LEAST_FALL, _DEVIATIONS * ripple)
+    """The plastic strain at which a plateau that began at yield ends and hardening begins."""
+    grid, lag = curve.grid, round(_SHORTEST / _STEP)
+    grid_scatter = curve.grid_scatter / curve.stress.max()
+    least_rise = 2 * max(LEAST_FALL, _DEVIATIONS * grid_scatter)
     for slope in _FLAT:
         tilted = np.log(np.maximum(curve.stress, 1e-9)) - slope * grid
-        to_come = np.maximum.accumulate(tilted[::-1])[::-1] - tilted
+        later_rise = np.maximum.accumulate(tilted[::-1])[::-1] - tilted
         flat = np.r_[np.zeros(lag, dtype=bool), tilted[lag:] < tilted[:-lag]]
-        # It must lie further below its start than a serration's trough does.
+        # The end must lie further below the start than the trough of a serration would.
         at_start = tilted[grid <= max(start + PROOF_STRAIN, grid[0])].max()
-        flat &= tilted < at_start - 2 * _DEVIATIONS * ripple
-        ends = np.flatnonzero(flat & (to_come > least_rise) & (grid < _LATEST_END))
+        flat &= tilted < at_start - 2 * _DEVIATIONS * grid_scatter
+        ends = np.flatnonzero(flat & (later_rise > least_rise) & (grid < _LATEST_END))
         if not ends.size:
             continue
-        # The last of them that is not itself a dip in the hardening.
+        # Take the last candidate that is not merely a dip during hardening.
         end = ends[tilted[ends] < tilted[ends].min() + least_rise / 2][-1]
-        # Hardening goes on, while a change of speed or an overshoot is one step.
-        if end + lag >= len(grid) or to_come[end + lag] > least_rise / 4:
+        # Hardening continues past the end, whereas a change of speed or an overshoot raises the
+        # stress only once.
+        if end + lag >= len(grid) or later_rise[end + lag] > least_rise / 4:
             return float(grid[end])
     return None
 
@@ -150,15 +157,15 @@ def _trough(curve: _Averaged, start: float) -> float | None:
     after = curve.grid > start + _SHORTEST / 2
     grid, stress = curve.grid[after], curve.stress[after]
     rise = stress - np.minimum.accumulate(stress)
-    if rise.max() < 2 * _least_change(stress[0], curve.ripple):
+    if rise.max() < 2 * _least_change(stress[0], curve.grid_scatter):
         return None
     return float(grid[stress[: rise.argmax()].argmin()])
 
 
 def _first_peak(plastic: Array, stress: Array, scatter: float) -> int | None:
-    """The row before the first fall of the force; if all falls are slight, before the deepest.
+    """The row before the first clear fall of the force, or else before the deepest slight one.
 
-    The specimen must flow during the fall, or it is only a grip that settles.
+    A fall counts only if the plastic strain grows during it. Otherwise a grip is merely settling.
     """
     fall = np.maximum.accumulate(stress) - stress
     starts, ends = runs(fall > 0).T
@@ -187,5 +194,5 @@ def _least_change(stress: Array | float, noise: float) -> Array | float:
     return LEAST_FALL * stress + _DEVIATIONS * noise
 
 
-def _spread(values: Array) -> float:
+def _robust_sd(values: Array) -> float:
     return float(np.median(np.abs(values))) / _MEDIAN_SIZE if values.size else 0.0

@@ -1,4 +1,4 @@
-"""Which cards are written, under which names, and how an edited one is told from ours."""
+"""Which cards are written and under which names, and how an edited card is recognised."""
 
 import hashlib
 import re
@@ -53,17 +53,17 @@ class CardOptions:
 
 def cards(results: Sequence[Result], series: Series | None, options: CardOptions) -> dict[str, str]:
     """The text of each card, by its path within the folder."""
-    families = [materials.of_specimen(result) for result in results if result.E]
-    if not families:
+    ensembles = [materials.of_specimen(result) for result in results if result.E]
+    if not ensembles:
         return {}
-    sets = {"material": [family.mean() for family in families]}
-    if following := series and materials.of_next_specimen(families, series, results[0].seed):
-        sets["material-next"] = [following.mean()]
-        families.append(following)
+    sets = {"material": [ensemble.mean() for ensemble in ensembles]}
+    if next_specimen := series and materials.of_next_specimen(ensembles, series, results[0].seed):
+        sets["material-next"] = [next_specimen.mean()]
+        ensembles.append(next_specimen)
     for side in ("lower", "upper") if options.card_draws else ():
-        sets[f"material-{side}"] = [family.bound(side) for family in families]
+        sets[f"material-{side}"] = [ensemble.bound(side) for ensemble in ensembles]
     for i in range(int(options.card_draws)):
-        sets[f"cards/material-{i + 1:04}"] = [family.draw(i) for family in families]
+        sets[f"cards/material-{i + 1:04}"] = [ensemble.draw(i) for ensemble in ensembles]
     texts = {}
     for solver in map(FORMATS.__getitem__, options.formats):
         for stem, chosen in sets.items():
@@ -78,14 +78,17 @@ def is_card(name: str) -> bool:
     return bool(_NAME.fullmatch(name))
 
 
-def mark(name: str) -> str:
-    """How a card of ours starts."""
+def signature(name: str) -> str:
+    """The text with which every card written by bayesplast starts."""
     (comment,) = (f.comment for f in FORMATS.values() if name.endswith(f.suffix))
     return f"{comment} Written by bayesplast"
 
 
 def is_untouched(path: Path) -> bool:
-    """A card without a checksum, as the first release wrote them, may have been edited too."""
+    """Whether a card still matches its checksum.
+
+    The first release wrote no checksum, so its cards count as possibly edited.
+    """
     first, second, rest = [*path.read_text("latin-1").split("\n", 2), "", ""][:3]
     return second.endswith(f"{_CHECKSUM} {_digest(first + rest)}")
 

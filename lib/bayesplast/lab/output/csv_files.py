@@ -7,8 +7,9 @@ from ..errors import printable
 from ..fitting.results import Fit, Result, measured_of
 from ..measuring.measured import Estimate
 
-# A later run knows its own files by these. With the line's end in the mark, a table that was
-# saved from a spreadsheet, or given another column, counts as the user's and is not replaced.
+# A later run recognises its own files by these first lines. The first two include the line ending,
+# so that a table that was saved from a spreadsheet, or given another column, counts as the user's
+# and is not replaced.
 RESULTS_MARK = (
     "specimen,E_mpa,E_low,E_high,Rp02_mpa,Rp02_low,Rp02_high,ReH_mpa,ReL_mpa,Rm_mpa,"
     "Ag_percent,A_percent,n,n_low,n_high,warnings\n"
@@ -70,6 +71,9 @@ def _as_number(value: float | None) -> str:
 
 
 def _as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula, and may start one at a ;."""
+    """Quote a text cell, and escape anything that a spreadsheet would run as a formula.
+
+    Some spreadsheets split cells at semicolons, so the text after each semicolon is escaped too.
+    """
     name = re.sub(r"""(^|;)(?=[\s"]*[-=+@])""", r"\1'", printable(name))
     return '"{}"'.format(name.replace('"', '""')) if re.search('[,;"]', name) else name

@@ -1,4 +1,4 @@
-"""Write the results whole or not at all, and never over someone's own work."""
+"""Write all of the results or none of them, and never overwrite a user's own files."""
 
 import os
 import stat
@@ -69,7 +69,7 @@ def save(
 def write(
     results: Sequence[Result], folder: Path, series: Series | None, options: CardOptions
 ) -> list[str]:
-    """Returns what became of earlier files that were not simply replaced."""
+    """Write the files, and return a note on each earlier file that was renamed or removed."""
     fits = [result for result in results if isinstance(result, Fit)]
     check_folder(folder, options, with_draws=bool(fits))
     if series is None and not why_no_series(len(results)):
@@ -85,8 +85,12 @@ def write(
     try:
         with locked(folder):
             earlier = _earlier_files(folder)
-            _refuse_strangers(folder, list(texts), earlier)
-            kept = {name: spare_name(folder, name) for name in earlier if _is_dear(folder, name)}
+            _refuse_foreign_files(folder, list(texts), earlier)
+            kept = {
+                name: spare_name(folder, name)
+                for name in earlier
+                if _is_user_modified(folder, name)
+            }
             removed = [name for name in earlier if name not in kept]
             replace_all(folder, texts, removed, kept)
     except OSError as error:
@@ -101,7 +105,7 @@ def write(
 
 
 def check_folder(folder: Path, options: CardOptions, with_draws: bool) -> None:
-    """Raise now what would stop the writing later."""
+    """Raise a FileError now if the results could not be written to this folder later."""
     names = [name for name in _MARKS if with_draws or name != "draws.csv"]
     names += [f"material{FORMATS[name].suffix}" for name in options.formats]
     try:
@@ -112,7 +116,7 @@ def check_folder(folder: Path, options: CardOptions, with_draws: bool) -> None:
             tempfile.TemporaryFile(dir=nearest).close()
         if folder.exists():
             with locked(folder):
-                _refuse_strangers(folder, names, _earlier_files(folder))
+                _refuse_foreign_files(folder, names, _earlier_files(folder))
     except OSError as error:
         raise _refusal(folder, f"it cannot be written ({error.strerror})") from None
 
@@ -121,7 +125,7 @@ def _earlier_files(folder: Path) -> list[str]:
     found = []
     for path in sorted([*folder.glob("*"), *folder.glob("cards/*")]):
         name = path.relative_to(folder).as_posix()
-        mark = cards.mark(name) if cards.is_card(name) else _MARKS.get(name)
+        mark = cards.signature(name) if cards.is_card(name) else _MARKS.get(name)
         if mark and path.is_file() and not path.is_symlink():
             with path.open("rb") as file:
                 start = file.read(len(BOM_UTF8) + len(mark)).removeprefix(BOM_UTF8)
@@ -130,13 +134,13 @@ def _earlier_files(folder: Path) -> list[str]:
     return found
 
 
-def _refuse_strangers(folder: Path, names: list[str], earlier: list[str]) -> None:
+def _refuse_foreign_files(folder: Path, names: list[str], earlier: list[str]) -> None:
     for name in set(names) - set(earlier):
         if os.path.lexists(folder / name):
             raise _refusal(folder / name, "bayesplast did not write this, and will not replace it")
 
 
-def _is_dear(folder: Path, name: str) -> bool:
+def _is_user_modified(folder: Path, name: str) -> bool:
     read_only = not (folder / name).stat().st_mode & stat.S_IWUSR
     return read_only or (cards.is_card(name) and not cards.is_untouched(folder / name))
 

@@ -8,16 +8,16 @@ import numpy as np
 from ..._support.arrays import Array
 from ...models import Elastoplastic
 from ..fitting.results import Fit, Result, measured_of
-from ..measuring.flow import never_falling
+from ..measuring.flow import non_decreasing
 from ..measuring.outline import PROOF_STRAIN
 from ..series import Series
 from .material import CardMaterial
 
-_TOLERANCE = 0.0005  # of straight lines between the rows, as a share of the stress
+_TOLERANCE = 0.0005  # the largest error of linear interpolation, as a share of the stress
 _MOST_ROWS, _SHORTEST_STEP = 48, 2e-6
 
 
-class Family(NamedTuple):
+class Ensemble(NamedTuple):
     """Joint draws of one material's modulus and curve."""
 
     name: str
@@ -39,7 +39,7 @@ class Family(NamedTuple):
         return self._material(f"the {side} edge of the 95% band", self.modulus.mean(), stress)
 
     def draw(self, index: int) -> CardMaterial:
-        # Neighbours in a chain resemble each other, so stride through it.
+        # Consecutive draws of a chain are correlated, so take them at a large prime stride.
         row = index * 1597 % len(self.modulus)
         return self._material(f"draw {index + 1}", self.modulus[row], self.stress[row])
 
@@ -51,7 +51,7 @@ class Family(NamedTuple):
         return CardMaterial(self.name, float(modulus), alpha[rows], stress[rows], notes, until)
 
 
-def of_specimen(result: Result) -> Family:
+def of_specimen(result: Result) -> Ensemble:
     """The measured curve, or the law that was asked for."""
     measured = measured_of(result)
     flow = measured.extrapolated or measured.flow
@@ -68,45 +68,51 @@ def of_specimen(result: Result) -> Family:
             what, modulus = f"the {result.model} law", samples[:, 0]
     elif flow:
         alpha, stress = flow.plastic_strain, flow.draws
-    return Family(result.specimen.name, what, modulus, alpha, stress, result.warnings, until)
+    return Ensemble(result.specimen.name, what, modulus, alpha, stress, result.warnings, until)
 
 
-def of_next_specimen(families: Sequence[Family], series: Series, seed: int) -> Family | None:
-    """Its level and modulus scatter as the population does, and its shape as the curves do."""
-    families = [family for family in families if family.plastic_strain.size]
-    if series.E is None or series.Rp02 is None or len(families) < 3:
+def of_next_specimen(ensembles: Sequence[Ensemble], series: Series, seed: int) -> Ensemble | None:
+    """Predictive draws for a specimen that has not been tested.
+
+    Its strength and modulus scatter as the population does. The shape of its curve scatters as the
+    shapes of the tested specimens' curves do.
+    """
+    ensembles = [ensemble for ensemble in ensembles if ensemble.plastic_strain.size]
+    if series.E is None or series.Rp02 is None or len(ensembles) < 3:
         return None
-    shortest = min(families, key=lambda family: family.plastic_strain[-1])
+    shortest = min(ensembles, key=lambda ensemble: ensemble.plastic_strain[-1])
     alpha, count, rng = shortest.plastic_strain, len(shortest.modulus), np.random.default_rng(seed)
     rows = rng.choice(len(series.E.mean), count)
-    n = len(families)
+    n = len(ensembles)
     mix = rng.standard_normal((n, count, 1)) * np.sqrt((1 + 1 / n) / (n - 1))
-    mix -= mix.mean(axis=0)  # so that it mixes the curves' differences from their mean
+    # With weights that sum to zero, only the curves' differences from their mean are mixed.
+    mix -= mix.mean(axis=0)
     typical, shape = np.zeros((2, count, len(alpha)))
-    for family, weight in zip(families, mix, strict=True):
-        # Each draw takes one curve from each specimen, so that what a test leaves open is kept.
-        log_stress = np.log(_at(alpha, family, rng.choice(len(family.stress), count)))
+    for ensemble, weight in zip(ensembles, mix, strict=True):
+        # Each draw takes one curve from each specimen, so that the uncertainty of each test is
+        # carried over.
+        log_stress = np.log(_at(alpha, ensemble, rng.choice(len(ensemble.stress), count)))
         typical += log_stress / n
         shape += weight * log_stress
     level = np.searchsorted(alpha, PROOF_STRAIN).clip(max=len(alpha) - 1)
     shape -= shape[:, [level]]
     proof = series.Rp02.next_specimen[rows] / series.Rp02.specimens[rows].mean(axis=1)
-    stress = never_falling(proof * np.exp(typical + shape))
-    until = min((f.measured_until for f in families if f.measured_until), default=None)
+    stress = non_decreasing(proof * np.exp(typical + shape))
+    until = min((f.measured_until for f in ensembles if f.measured_until), default=None)
     what = f"a specimen not yet tested, from the population behind {n} that were"
     modulus = series.E.next_specimen[rows, 0]
-    return Family("next specimen", what, modulus, alpha, stress, series.warnings, until)
+    return Ensemble("next specimen", what, modulus, alpha, stress, series.warnings, until)
 
 
-def _at(alpha: Array, family: Family, rows: np.ndarray) -> Array:
+def _at(alpha: Array, ensemble: Ensemble, rows: np.ndarray) -> Array:
     weights = [
-        np.interp(alpha, family.plastic_strain, unit) for unit in np.eye(family.stress.shape[1])
+        np.interp(alpha, ensemble.plastic_strain, unit) for unit in np.eye(ensemble.stress.shape[1])
     ]
-    return np.maximum(family.stress[rows] @ np.array(weights), 1e-9)
+    return np.maximum(ensemble.stress[rows] @ np.array(weights), 1e-9)
 
 
 def _thinned(alpha: Array, stress: Array, mark: float | None) -> list[int]:
-    """The rows between which straight lines follow the curve, added where those miss most."""
+    """Choose the card's rows by adding a row wherever linear interpolation is worst."""
     rows = sorted({0, len(alpha) - 1, int(np.abs(alpha - (mark or 0)).argmin())})
     while len(rows) < _MOST_ROWS + 10 * bool(mark):
         error = np.abs(np.interp(alpha, alpha[rows], stress[rows]) / stress - 1)

@@ -66,7 +66,7 @@ def _columns(quantity: Quantity, results: Sequence[Result]) -> list[list[str]]:
 
 
 def _rounded_up(half_width: float, places: int) -> float:
-    """So that no interval shows as zero."""
+    """Round up, so that no interval is shown as zero."""
     return ceil(half_width * 10**places) / 10**places
 
 
@@ -84,7 +84,9 @@ def shared_warnings(results: Sequence[Result]) -> list[SharedWarning]:
     for row, result in enumerate(results):
         for text in result.warnings:
             kind = _NUMBER.sub("0", text)
-            if row in kinds.get(kind, ()):  # a second of this kind, which must not hide the first
+            # A specimen's second warning of one kind is listed separately, or it would replace the
+            # first.
+            if row in kinds.get(kind, ()):
                 kind = text
             kinds.setdefault(kind, {})[row] = text
     shared = []

@@ -18,16 +18,20 @@ from filelock import FileLock, Timeout
 
 _LOCK, _STAGE = ".bayesplast-lock", ".bayesplast-staging"
 _JOURNAL = f"{_STAGE}/journal.json"
-_PATIENCE = 0.2  # seconds for each try at the lock
+_LOCK_TIMEOUT = 0.2  # seconds for each try at the lock
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Wait for any other run, and undo a killed one. A new folder that stays empty is removed."""
+    """Lock the folder against other runs, and undo the moves of any run that was killed.
+
+    A folder that is created here and stays empty is removed afterwards.
+    """
     missing = [path for path in (folder, *folder.absolute().parents) if not path.exists()]
     try:
         while True:
-            with _signals_deferred():  # and so Ctrl-C ends a wait between two tries
+            # Signals are deferred for one attempt at a time, so that Ctrl-C can still end the wait.
+            with _signals_deferred():
                 folder.mkdir(parents=True, exist_ok=True)
                 if lock := _try_to_lock(folder / _LOCK):
                     try:
@@ -47,7 +51,7 @@ def replace_all(
 ) -> None:
     """Write ``texts``, after taking the old files in ``removed`` and ``renamed`` out of the way.
 
-    The folder must be ``locked``. Every old file leaves before a new one comes.
+    The folder must be ``locked``. All old files are moved out before any new one is moved in.
     """
     moves = [(name, f"{_STAGE}/old-{name.replace('/', '-')}") for name in removed]
     moves += renamed.items()
@@ -95,7 +99,7 @@ def _undo(folder: Path) -> None:
 
 def _move_back(folder: Path, source: str, target: str, planned_at: float) -> None:
     if any(Path(name).anchor or ".." in Path(name).parts for name in (source, target)):
-        return  # no journal of ours leads out of its folder
+        return  # bayesplast never journals a path outside the folder
     if os.path.lexists(folder / source) or not (folder / target).exists():
         return
     was_edited = source.startswith(_STAGE) and (folder / target).stat().st_mtime > planned_at
@@ -103,8 +107,12 @@ def _move_back(folder: Path, source: str, target: str, planned_at: float) -> Non
 
 
 def _try_to_lock(path: Path) -> FileLock | None:
-    """Each run removes the lock's file, so one that has waited may have locked a removed file."""
-    is_new, lock = not path.exists(), FileLock(path, timeout=_PATIENCE)
+    """Acquire the lock, or return None if the caller should try again.
+
+    Each run deletes the lock file when it ends. A run that has waited may therefore have locked a
+    deleted file, which does not count.
+    """
+    is_new, lock = not path.exists(), FileLock(path, timeout=_LOCK_TIMEOUT)
     try:
         with path.open("a") as opened:
             lock.acquire()
@@ -122,7 +130,7 @@ def _try_to_lock(path: Path) -> FileLock | None:
 
 @contextmanager
 def _signals_deferred() -> Iterator[None]:
-    """Ctrl-C and a request to terminate take effect afterwards. Only the main thread gets them."""
+    """Defer Ctrl-C and SIGTERM until the block ends. Only the main thread receives signals."""
     is_main = threading.current_thread() is threading.main_thread()
     kinds = [signal.SIGINT, signal.SIGTERM] if is_main else []
     received: list[int] = []

@@ -1,4 +1,4 @@
-"""One page that needs no other file."""
+"""The report, as one self-contained HTML page."""
 
 import base64
 import io
@@ -13,7 +13,7 @@ from ... import __version__
 from ..._support.tables import Table
 from ..fitting.laws import describe, formula
 from ..fitting.results import Fit, Result, measured_of
-from ..parallel import QUICK_SHARE, each
+from ..parallel import QUICK_TASKS_PER_PROCESS, parallel_map
 from ..series import Series, has_population, why_no_series
 from .overview import overview, shared_warnings
 
@@ -41,7 +41,8 @@ def report(results: Sequence[Result], series: Series | None) -> str:
         overview=overview(results, series),
         shared_warnings=shared_warnings(results),
         measured_of=measured_of,
-        figures=each(draw, results, QUICK_SHARE, if_killed=draw),  # then it is drawn here
+        # If a worker is killed, its figures are drawn in this process.
+        figures=parallel_map(draw, results, QUICK_TASKS_PER_PROCESS, if_killed=draw),
         together=_figures_of_all(results, series) if len(results) > 1 else {},
         laws=_laws,
         priors=_priors,
@@ -59,7 +60,7 @@ def _figures_of_all(results: Sequence[Result], series: Series | None) -> dict[st
 
 
 def _figures(result: Result, in_full: bool) -> dict[str, str]:
-    """Those of one specimen's working. Drawing takes longer than measuring, so a series has few."""
+    """One specimen's figures. A series gets fewer, because drawing takes longer than measuring."""
     from .. import plots
 
     measured, figures = measured_of(result), {}
@@ -89,7 +90,8 @@ def _image(draw: Callable[..., Any], *arguments: object) -> str:
         canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     file = io.BytesIO()
-    picture.quantize(method=Image.Quantize.FASTOCTREE).save(file, format="png")  # a third the size
+    # A palette cuts the file to a third of its size.
+    picture.quantize(method=Image.Quantize.FASTOCTREE).save(file, format="png")
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 

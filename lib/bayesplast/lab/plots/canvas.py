@@ -6,9 +6,12 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-BACKDROP = "0.92"  # a grey for ranges, dark enough to outlast the report's few colours
+# A grey for shaded ranges. It is dark enough to stay visible when the report reduces its images to
+# a palette.
+BACKDROP = "0.92"
 
-# In inches. Fitting the margins to the labels would double the time that a report takes.
+# Sizes in inches. The margins are fixed, because fitting them to the labels would double the time
+# that a report takes.
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 8, 0.75, 0.15, 0.3, 0.65
 _BESIDE, _BELOW, _LEGEND_ROW = 0.8, 0.35, 0.21
 
@@ -16,7 +19,7 @@ _BESIDE, _BELOW, _LEGEND_ROW = 0.8, 0.35, 0.21
 def panels(
     figure: Figure | None, height: float, widths: Sequence[int], rows: int = 1, legend_rows: int = 1
 ) -> tuple[Figure, list[Axes]]:
-    """Axes with widths in these proportions, above the room for a legend."""
+    """Axes with widths in these proportions, leaving room for a legend below them."""
     figure = figure or plt.figure()
     figure.set_size_inches(_WIDTH, height)
     figure.set_layout_engine("none")

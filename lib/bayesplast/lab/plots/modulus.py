@@ -12,7 +12,26 @@ from .canvas import BACKDROP, legend_below, panels
 
 
 def elastic_range(fit: Result, figure: Figure | None = None) -> Figure:
-    """The rise less its elastic line, and the weight and slope of every range that was tried."""
+    """Plot the residuals of the elastic line, and the weight and slope of each range tried.
+
+    If there was only one range, only the residuals are shown.
+
+    Parameters
+    ----------
+    fit : Measured or Fit
+        The result for one specimen.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw on. By default, a new one is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    ValueError
+        If the test is a table of plastic strain, which has no elastic range.
+    """
     measured = measured_of(fit)
     elastic = measured.shown_working().elastic
     if len(elastic.ranges.low) == 1:
@@ -30,7 +49,7 @@ def elastic_range(fit: Result, figure: Figure | None = None) -> Figure:
 def _residuals(ax: Axes, measured: Measured, title: str) -> None:
     line, elastic = measured.shown_working().line, measured.shown_working().elastic
     stress, (low, high) = elastic.stress, measured.elastic_range or elastic.range
-    off = 1e6 * line.plastic_strain(elastic.strain, stress)
+    residual = 1e6 * line.plastic_strain(elastic.strain, stress)
     lines = elastic.origin[::4, None] + stress / elastic.modulus[::4, None]
     band = np.quantile(1e6 * line.plastic_strain(lines, stress), [0.025, 0.975], axis=0)
     ax.axvspan(low, high, color=BACKDROP, zorder=0, label="elastic range")
@@ -38,12 +57,13 @@ def _residuals(ax: Axes, measured: Measured, title: str) -> None:
         stress, *band, color=COLOURS["posterior"], alpha=0.3, lw=0, label="95% of lines"
     )
     ax.axhline(0, lw=1, c=COLOURS["posterior"])
-    ax.plot(stress, off, ".-", ms=3, lw=0.5, c=COLOURS["data"], label="mean at each stress")
-    # Yield would dwarf the residuals, so it may run off the top.
-    inside = np.abs(off[(stress >= low) & (stress <= high)]).max(initial=0)
-    reach = max(4 * inside, 1.5 * np.abs(band).max(), 1)
+    ax.plot(stress, residual, ".-", ms=3, lw=0.5, c=COLOURS["data"], label="mean at each stress")
+    # The scale is set by the elastic range, because the plastic strain beyond it would hide the
+    # residuals.
+    inside = np.abs(residual[(stress >= low) & (stress <= high)]).max(initial=0)
+    limit = max(4 * inside, 1.5 * np.abs(band).max(), 1)
     ax.set(xlabel="engineering stress (MPa)", ylabel="residual (µm/m)", title=title)
-    ax.set_ylim(-reach, reach)
+    ax.set_ylim(-limit, limit)
 
 
 def _weights(ax: Axes, elastic: Elastic) -> None:

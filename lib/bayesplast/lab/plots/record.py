@@ -12,7 +12,26 @@ from .canvas import BACKDROP, legend_below, panels
 
 
 def curve(fit: Result, figure: Figure | None = None) -> Figure:
-    """The whole test with its marked points, and yield with the elastic and offset lines."""
+    """Plot the whole test with its measured points, and a close-up of yield.
+
+    The close-up shows the elastic line and the 0.2% offset line.
+
+    Parameters
+    ----------
+    fit : Measured or Fit
+        The result for one specimen.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw on. By default, a new one is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    ValueError
+        If the test is a table of plastic strain, which has no record to draw.
+    """
     measured = measured_of(fit)
     figure, (whole, zoom) = panels(figure, 4.3, [3, 2], legend_rows=3)
     working, stress = measured.shown_working(), measured.specimen.stress
@@ -20,11 +39,11 @@ def curve(fit: Result, figure: Figure | None = None) -> Figure:
     loaded = working.strain[stress > 0.3 * stress.max()]
     end = 1.06 * max(working.strain[working.used].max(), np.nanquantile(loaded, 0.9))
     near_yield = min(1.3 * working.line.top / measured.draws["E"].mean() + 2 * PROOF_STRAIN, end)
-    for ax, title, reach in ((whole, "(a) the whole test", end), (zoom, "(b) yield", near_yield)):
-        _rows(ax, measured, reach)
+    for ax, title, limit in ((whole, "(a) the whole test", end), (zoom, "(b) yield", near_yield)):
+        _rows(ax, measured, limit)
         _yield_points(ax, measured)
         ax.set(xlabel="engineering strain (%)", ylabel="engineering stress (MPa)", title=title)
-        ax.set_xlim(-5 * reach, 100 * reach)
+        ax.set_xlim(-5 * limit, 100 * limit)
     _lines(zoom, measured)
     _maximum_and_fracture(whole, measured)
     if not measured.flow:
@@ -33,11 +52,11 @@ def curve(fit: Result, figure: Figure | None = None) -> Figure:
     return figure
 
 
-def _rows(ax: Axes, measured: Measured, reach: float) -> None:
-    """One row from each cell of a grid, so that thinning hides no peak and no stray."""
+def _rows(ax: Axes, measured: Measured, limit: float) -> None:
+    """Plot one row from each cell of a grid, so that thinning hides no peak or outlier."""
     working, stress = measured.shown_working(), measured.specimen.stress
     strain, used, late = working.strain, working.used, working.from_crosshead
-    shown = (strain < reach) & (strain > -0.05 * reach)
+    shown = (strain < limit) & (strain > -0.05 * limit)
     for name, which, cells, marker, size, colour in (
         ("rows used", used & ~late, 400, ".", 3, "guide"),
         ("strain from the crosshead", late, 50, "o", 4, "alternative"),
@@ -45,7 +64,7 @@ def _rows(ax: Axes, measured: Measured, reach: float) -> None:
     ):
         if (rows := np.flatnonzero(which & shown)).size:
             across, up = np.floor(
-                [cells * strain[rows] / reach, cells * stress[rows] / stress.max()]
+                [cells * strain[rows] / limit, cells * stress[rows] / stress.max()]
             )
             rows = rows[np.unique(2 * cells * up + across, return_index=True)[1]]
             face = COLOURS[colour] if marker == "." else "none"

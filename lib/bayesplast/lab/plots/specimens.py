@@ -1,4 +1,4 @@
-"""Several specimens together. They go by number, because the font may lack a name's letters."""
+"""Figures of several specimens. They are numbered, because the font may lack a name's letters."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -19,12 +19,25 @@ from ..series import Series
 from .canvas import BACKDROP, legend_below, panels
 
 _MOST_POINTS = 2000  # of one curve: twice the pixels across a figure
-_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 256)))  # its end is too pale
+# The yellow end of viridis is left out, because it is too pale on white.
+_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 256)))
 _PANEL_HEIGHT = 1.6  # inches
 
 
 def all_curves(fits: Sequence[Result], figure: Figure | None = None) -> Figure:
-    """Every specimen's stress-strain curve in one panel, and its flow curve in another."""
+    """Plot every specimen's stress-strain curve in one panel, and its flow curve in another.
+
+    Parameters
+    ----------
+    fits : list of Measured or Fit
+        The specimens, which are numbered from 1 in this order.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw on. By default, a new one is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     figure, (recorded, flow) = panels(figure, 4, [1, 1])
     colours, few = list(COLOURS.values()), len(fits) <= len(COLOURS)
     for number, measured in enumerate(map(measured_of, fits), 1):
@@ -53,7 +66,21 @@ def all_curves(fits: Sequence[Result], figure: Figure | None = None) -> Figure:
 def side_by_side(
     fits: Sequence[Result], series: Series | None = None, figure: Figure | None = None
 ) -> Figure:
-    """A panel for each value, across the specimens. E and Rp0.2 lie over their population."""
+    """Plot each measured value across the specimens, in a panel of its own.
+
+    Parameters
+    ----------
+    fits : list of Measured or Fit
+        The specimens, which are numbered from 1 in this order.
+    series : Series, optional
+        Adds the 95% range of the next specimen's E and Rp0.2, and the lower bound of Rp0.2.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw on. By default, a new one is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     measured = [measured_of(fit) for fit in fits]
     shown = {name: q for name, q in QUANTITIES.items() if any(map(q.of, measured))}
     rows = ceil(len(shown) / 2)

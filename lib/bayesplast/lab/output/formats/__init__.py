@@ -2,10 +2,10 @@
 
 from .abaqus import ABAQUS
 from .ansys import ANSYS
-from .layout import Format
+from .layout import CardFormat
 from .ls_dyna import LS_DYNA
 from .units import DEFAULT_SYSTEM, SYSTEMS
 
-FORMATS: dict[str, Format] = {"abaqus": ABAQUS, "ansys": ANSYS, "ls-dyna": LS_DYNA}
+FORMATS: dict[str, CardFormat] = {"abaqus": ABAQUS, "ansys": ANSYS, "ls-dyna": LS_DYNA}
 
 __all__ = ["DEFAULT_SYSTEM", "FORMATS", "SYSTEMS", "Format"]

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..material import CardMaterial
-from .layout import Entry, Format
+from .layout import CardFormat, Entry
 
-_INTERVALS, _TOLERANCE = 200, 0.03  # of Abaqus/Explicit's resampling, as far as it is documented
+# Abaqus/Explicit resamples a table with this many intervals and this tolerance, as far as its
+# documentation says.
+_INTERVALS, _TOLERANCE = 200, 0.03
 
 
 def explicit_may_refuse(material: CardMaterial) -> bool:
-    """Whether equal intervals miss a row of the table by too large a share of its range."""
+    """Whether resampling at equal intervals would exceed the tolerance of Abaqus/Explicit."""
     strain, stress = material.plastic_strain, material.stress
     if len(strain) < 2:
         return False
@@ -30,7 +32,7 @@ def _keywords(entry: Entry) -> Iterator[str]:
         yield from (f"{stress:.7g}, {strain:.7g}" for strain, stress in entry.rows)
 
 
-ABAQUS = Format(
+ABAQUS = CardFormat(
     suffix=".inp",
     comment="**",
     beyond="Abaqus and CalculiX hold the stress constant (perfect plasticity)",

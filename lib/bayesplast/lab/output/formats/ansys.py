@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .layout import Entry, Format
+from .layout import CardFormat, Entry
 
 
 def _commands(entry: Entry) -> Iterator[str]:
@@ -15,7 +15,7 @@ def _commands(entry: Entry) -> Iterator[str]:
         yield from (f"TBPT,DEFI,{strain:.7g},{stress:.7g}" for strain, stress in entry.rows)
 
 
-ANSYS = Format(
+ANSYS = CardFormat(
     suffix=".mac",
     comment="!",
     beyond="Ansys holds the stress constant (perfect plasticity)",
@@ -23,6 +23,6 @@ ANSYS = Format(
     without_density="A dynamic analysis or a gravity load needs one (MP,DENS).",
     keywords=_commands,
     opening=("/PREP7",),
-    # In APDL the one starts another command and the other substitutes a parameter.
+    # In APDL, $ starts another command and % substitutes a parameter.
     spelled_out=(("$", "(dollar)"), ("%", " percent")),
 )

@@ -14,7 +14,7 @@ _WIDTH = 80  # of a line in LS-DYNA, the narrowest of the three
 
 
 class Entry(NamedTuple):
-    """A material in a card's units, with its place there and what the test does not give."""
+    """One material in a card's units, with its number, label and assumed constants."""
 
     number: int
     label: str
@@ -29,8 +29,8 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Format:
-    """How one solver takes materials."""
+class CardFormat:
+    """The syntax of one solver's material cards."""
 
     suffix: str
     comment: str  # starts a line that the solver ignores

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..material import CardMaterial
-from .layout import Entry, Format
+from .layout import CardFormat, Entry
 
 _DIGITS = 7
 _POINTS = (1001, 2001, 5001, 10_001, 20_001, 50_001, 100_001)
@@ -29,12 +29,16 @@ def _keywords(entry: Entry) -> Iterator[str]:
 
 
 def _points(material: CardMaterial) -> int:
-    """LS-DYNA resamples a curve at equal steps, and its default of 100 cuts off the knee."""
+    """The number of points with which LS-DYNA should resample the curve.
+
+    It resamples at equal steps of strain, and its default of 100 points would cut off the knee.
+    """
     strain, stress = material.plastic_strain, material.stress
     for points in _POINTS:
         grid = np.linspace(0, strain[-1], points)
         resampled = np.interp(grid, strain, stress)
-        # At equal total strain, since a steep first step is no error if it is short.
+        # The curves are compared at equal total strain. At equal plastic strain, a short and steep
+        # first step would look like a large error.
         found = np.interp(strain + stress / material.E, grid + resampled / material.E, resampled)
         if np.allclose(found, stress, rtol=_TOLERANCE, atol=0):
             break
@@ -55,14 +59,14 @@ def _number(value: float | None, width: int) -> str:
 
 
 def _spellings(value: float, digits: int) -> Iterator[str]:
-    """The usual one, and then ever shorter ones that Fortran reads as the same number."""
+    """Ways to write a number that Fortran reads alike: the usual one first, then shorter ones."""
     yield repr(float(f"{value:.{digits}g}"))
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     yield f"{float(mantissa)}e{int(exponent)}"
     yield f"{mantissa.replace('.', '')}e{int(exponent) - digits + 1}"
 
 
-LS_DYNA = Format(
+LS_DYNA = CardFormat(
     suffix=".k",
     comment="$",
     beyond="LS-DYNA continues the slope of the last two rows without limit",

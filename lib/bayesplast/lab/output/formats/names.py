@@ -1,4 +1,4 @@
-"""A user's text in the characters that solvers take."""
+"""Convert a user's text to the characters that solvers accept."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ def plain(text: str) -> str:
 
 
 def labels(names: Iterable[str]) -> list[str]:
-    """Capitals, digits and underscores, a letter first, and no two alike."""
+    """Distinct labels of capitals, digits and underscores, each starting with a letter."""
     taken: list[str] = []
     for number, name in enumerate(names, 1):
         stem = re.sub(r"[^A-Z0-9]+", "_", plain(name).upper()).strip("_")[:_LONGEST_STEM]

@@ -87,7 +87,7 @@ def _measuring_flags() -> argparse.ArgumentParser:
         help="take the modulus between these stresses, in MPa",
     )
     add("--max-strain", type=float, metavar="STRAIN", help="use the test up to here; a fraction")
-    add("--modulus", type=float, metavar="MPA", help="the known E, for crosshead travel only")
+    add("--modulus", type=float, metavar="MPA", help="the known E, if there is no extensometer")
     for name in ("force", "strain", "area"):
         add(f"--{name}-error", type=float, metavar="PERCENT", help="its limit; none by default")
     add("--extrapolate", type=float, metavar="STRAIN", help="continue to this plastic strain")

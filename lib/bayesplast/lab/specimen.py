@@ -78,7 +78,7 @@ class Specimen:
             displacement = _floats(self.crosshead)
             if displacement.shape != stress.shape:
                 raise ValueError(
-                    f"crosshead has shape {displacement.shape}: give one travel for each of the "
+                    f"crosshead has shape {displacement.shape}: give one value for each of the "
                     f"{len(stress)} rows, or None."
                 )
             object.__setattr__(self, "crosshead", displacement)

@@ -39,7 +39,7 @@ def warm_up(
     evaluate: Evaluate, prior: Prior, coordinates: Unconstrained, rng: np.random.Generator
 ) -> tuple[Particles, Mixture]:
     """Particles near the posterior, and a proposal. ``evaluate`` and both results are in u."""
-    particles = _TemperedParticles(evaluate, prior, coordinates, rng)
+    particles = _UnconstrainedParticles(evaluate, prior, coordinates, rng)
     check_not_zero(particles.log_post)
     d, size = particles.u.shape
     for stage in range(1, MAX_STAGES + 1):
@@ -55,7 +55,7 @@ def warm_up(
     return Particles(x=particles.u, log_post=particles.log_post), particles.proposal()
 
 
-class _TemperedParticles:
+class _UnconstrainedParticles:
     """Points u, with the log densities of the prior and of the posterior at each."""
 
     def __init__(

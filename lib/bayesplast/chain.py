@@ -59,7 +59,7 @@ class Chain(Summarised):
     def of(
         cls, post: object, samples: Array, log_density: Array, acceptance_rate: float, **more: Any
     ) -> Self:
-        """A chain that takes its names and model from ``post``, where that has them."""
+        """Make a chain with the parameter names and the model of ``post``, if it has them."""
         if isinstance(post, Posterior):
             names, model = post.parameters, post.sampled_model
             several = parts(post) if model is None else ()
@@ -69,7 +69,7 @@ class Chain(Summarised):
         return cls(samples, log_density, acceptance_rate, names, model, parts=several, **more)
 
     def for_test(self, test: int | Likelihood | Measurements) -> Self:
-        """From a fit of several tests, the parameters that one of them uses, and its model.
+        """Reduce a fit of several tests to the parameters and the model of one test.
 
         Parameters
         ----------
@@ -234,7 +234,7 @@ def _diagnostic(of_one: Callable[..., float], samples: Array, if_stuck: float) -
     if samples.shape[1] < _LEAST_DRAWS:
         return values
     for i in np.flatnonzero(np.ptp(samples, axis=(0, 1))):
-        # ArviZ takes a range below 1e-15 for a constant, whatever the unit.
+        # Rescale, because ArviZ treats samples as constant if their range is below 1e-15.
         scaled = samples[..., i] / samples[..., i].std()
         with np.errstate(divide="ignore", invalid="ignore"):
             values[i] = of_one(scaled, chain_axis=0, draw_axis=1)

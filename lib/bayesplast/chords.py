@@ -22,7 +22,10 @@ _TINY = 1e-300  # keeps a division or a logarithm away from zero
 def chords(
     v: Callable[[Array], Array], low: Array, high: Array
 ) -> tuple[Array, Array, Array, Array]:
-    """Each piece's start and end in u, and its v at both, along a new first axis.
+    """Approximate the curves v(u) between ``low`` and ``high`` by straight pieces.
+
+    The four results are u at the start and at the end of each piece, and then v at the start and at
+    the end. Each has a new first axis, which runs over the pieces.
 
     The piece with the largest estimated error is bisected repeatedly, which locates any corner.
     """

@@ -19,8 +19,9 @@ from .priors import ModelWarning
 POOR_ESS = 400  # below this, a mean is uncertain by more than 5% of an sd
 _POOR_R_HAT = 1.05  # above this, a tenth of the variance lies between the chains
 
-# The quick estimates settle the check only if they pass it by this factor, which is several times
-# their own error. They can miss slow mixing, so the chains must be efficient too.
+# The full diagnostics are skipped only if the quick estimates pass both limits by this factor, a
+# margin of several times their error. The quick estimates can miss slow mixing, so the chains must
+# also reach ``GOOD_EFFICIENCY``.
 _CLEAR_MARGIN = 2
 GOOD_EFFICIENCY = 0.2  # effective samples per draw, above which another run would gain little
 
@@ -55,9 +56,10 @@ def run_longer(
 ) -> Run:
     """The policy for running longer, when the user has not chosen the number of samples.
 
-    A run that is not good enough is discarded, and repeated with each of ``factors`` times as many
-    samples as the first had. The last run is returned even if it falls short, and the caller then
-    warns. The factors depend on what a sample costs, so each caller has its own.
+    A run that is not good enough is discarded and repeated with more samples. Each repeat has the
+    length of the first run times the next of ``factors``. The last run is returned even if it falls
+    short, and the caller then warns. The factors depend on what a sample costs, so each caller has
+    its own.
     """
     run = first
     for factor in factors:

@@ -108,14 +108,15 @@ class LeastSquares(NamedTuple):
 def least_squares(
     model: Model, data: Measurements, x0: ArrayLike | None = None, noise: Noise | None = None
 ) -> LeastSquares:
-    """Minimise the squared stress residuals, keeping each parameter on its side of zero.
+    """Minimise the squared stress residuals, without letting any parameter change its sign.
 
     Parameters
     ----------
     model : Model
     data : Measurements
     x0 : array of shape (d,), optional
-        The start, which a model that yields needs. The minimum found is the one nearest to it.
+        The first guess, which is required for every model except ``LinearElastic``. The minimum
+        found is the one nearest to this guess.
     noise : Noise, optional
         If it is given, the standard errors use its stress noise, and otherwise the residuals.
 
@@ -145,11 +146,11 @@ def least_squares(
 
     tolerances = {"xtol": _TOLERANCE, "ftol": _TOLERANCE, "gtol": _TOLERANCE}
     fit = optimize.least_squares(residuals, start / scale, "3-point", (0, np.inf), **tolerances)
-    spare = len(data) - len(start)
+    degrees_of_freedom = len(data) - len(start)
     if known is not None:
         scatter = np.min(known) / stress_scale
-    elif spare > 0:
-        scatter = np.sqrt(2 * fit.cost / spare)
+    elif degrees_of_freedom > 0:
+        scatter = np.sqrt(2 * fit.cost / degrees_of_freedom)
     else:
         scatter = np.inf
     errors = scatter * np.abs(scale) * np.sqrt(inverse_diagonal(fit.jac.T @ fit.jac))

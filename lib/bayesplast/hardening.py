@@ -5,8 +5,8 @@ import numpy as np
 from ._support.arrays import TINY, Array, Columns
 from .models import Elastoplastic
 
-# A cap on the exponent, to avoid overflow in a prior's far tail. No data are fitted by e³⁰ times
-# the yield stress.
+# A cap on the exponent, to avoid overflow in a prior's far tail. The cap does not affect a fit,
+# because no measured stress is e³⁰ times the initial yield stress.
 _MOST_GROWTH = 30
 _SATURATED = 50  # 1 − e⁻⁵⁰ is 1 in floating point, and NumPy is slow where exp underflows
 

@@ -24,8 +24,8 @@ from .strain_noise import with_both_noises
 def with_stress_noise(stress: Array, data: Measurements, noise: Noise) -> Array:
     """Eq. 8: the log density of the noise at each residual, for the model's ``stress``.
 
-    With the paper's four models this is Eq. 41, 50, 53 and, without its extra factor, 63. Noise
-    in the strain too calls for the integral of Eq. 70, which is in ``strain_noise``.
+    With the paper's four models this is Eq. 41, 50, 53 and, without its extra factor, 63. If the
+    strain is noisy too, the likelihood is the integral of Eq. 70, which is in ``strain_noise``.
     """
     z = (data.stress - stress) / noise.stress
     return noise.log_density(z, data) - np.log(noise.stress)
@@ -41,8 +41,8 @@ class Likelihood:
     noise : Noise
     data : Measurements
     rename : dict, optional
-        Other names for parameters, such as ``{"noise_stress": "noise_fast"}``. In a posterior of
-        several tests, a name that only this test has is a parameter of its own.
+        Other names for parameters, such as ``{"noise_stress": "noise_fast"}``. Tests in one
+        posterior share parameters of the same name, so a unique name gives this test its own.
     as_published : bool, default False
         True keeps the factor that Eq. 63 and 96 put into the likelihood of power-law hardening. It
         is a mistake: with it, the density of a measured stress does not integrate to one.

@@ -21,7 +21,7 @@ class Measurements:
     """
 
     in_order = False
-    # For the axes of a plot. The core knows no unit.
+    # These label the axes of a plot. The unit is empty, because stresses may have any unit.
     strain_name, stress_name, unit = "strain", "stress", ""
     starts_unloaded = True
 

@@ -19,7 +19,7 @@ _BEST_GAMMA = 2.38  # divided by √n, the step that explores a normal posterior
 # The first step, as a share of the prior's sd. Steps that are too short are still accepted, so the
 # covariance R can be learned from them.
 _FIRST_STEP = 0.1
-_TRACE = 1e-6  # this share of the first steps' variance is added to R, so that it is never singular
+_JITTER = 1e-6  # this share of the first steps' variance is added to R, so that R is never singular
 _ADVICE = "Raise n_samples, try several starts in x0, or use sample."
 
 
@@ -40,8 +40,8 @@ def metropolis_hastings(
     post : callable
         A posterior, or any function that returns a log density.
     x0 : array of shape (d,) or (chains, d)
-        One start, or one for each of several chains. One chain cannot know of a region that it
-        never visits, but chains from distant starts can disagree.
+        One start, or one for each of several chains. A single chain gives no sign that it has
+        missed a region, whereas chains from distant starts can reveal this by disagreeing.
     width : float or array of shape (d,)
         The proposal's standard deviation γ.
     n_samples : int, default 10,000
@@ -85,8 +85,8 @@ def adaptive_metropolis(
     post : callable
         A posterior, or any function that returns a log density.
     x0 : array of shape (d,) or (chains, d)
-        One start, or one for each of several chains. One chain cannot know of a region that it
-        never visits, but chains from distant starts can disagree.
+        One start, or one for each of several chains. A single chain gives no sign that it has
+        missed a region, whereas chains from distant starts can reveal this by disagreeing.
     n_samples : int, default 10,000
         The length of each chain, including the burn-in.
     burn_in : int, default 3,000
@@ -126,7 +126,7 @@ def _adapt(walk: "_Walk", scale: Array, update_every: int) -> None:
             # gives the same proposal as Eq. 38, with n random numbers instead of i + 1.
             K = walk.samples[: i + 1] / scale
             K_tilde = K - K.mean(axis=0)  # Eq. 36, 37
-            R = K_tilde.T @ K_tilde / i + _TRACE * np.eye(walk.n)  # Eq. 35
+            R = K_tilde.T @ K_tilde / i + _JITTER * np.eye(walk.n)  # Eq. 35
             root_R = scale[:, None] * np.linalg.cholesky(R)
 
 

@@ -23,19 +23,21 @@ _SIMULATIONS = 100  # simulated sets of non-normal noise: enough for a mean and 
 # The most that one point may lower the log density, since a non-normal noise may be meant to allow
 # outliers.
 _MOST_BY_AN_OUTLIER = 5
-_CORNER_REACH = 3  # a steeper slope counts if it is within this many sds of the strain noise
+# The curve's slope is measured over this many sds of the strain noise, on each side of a
+# measurement. The steeper slope is used, because the true strain may lie across a corner.
+_CORNER_REACH = 3
 
 _CONFLICT = 4.5  # standard deviations between posterior and prior that indicate a conflict
 # A floor on the relative change from prior to posterior variance. A smaller change is lost in Monte
 # Carlo error.
-_LEAST_LEARNED = 0.1
+_LEAST_VARIANCE_CHANGE = 0.1
 _DRAWS_FOR_SCORES = 500  # enough to estimate a mean z-score to about 0.05
 
 _TOUCHES = 2  # a posterior touches a bound if its mean is within this many sds of it
 # Trial distances in standard deviations, doubling until they would cover a mistake in units.
 _STEPS_BEYOND = np.geomspace(1, 1e4, 14)
 _GAIN_BEYOND = 12  # a gain in log-likelihood that almost never arises by chance
-_DRAWS_FOR_AXES = 200  # enough for a direction
+_DRAWS_FOR_AXES = 200  # enough to estimate the direction in which to step beyond a bound
 
 # The number of probes, each a step of about half a standard deviation from a posterior draw.
 _PROBES, _PROBE_STEP = 400, 0.4
@@ -60,7 +62,7 @@ def _misfits(post: Posterior, best: Array) -> Iterator[str]:
 
 
 def _undefined_stresses(post: Posterior, chain: Chain) -> Iterator[str]:
-    """A NaN counts as zero probability. That matters only if it borders on the posterior."""
+    """Warn if the stress is NaN close to the draws, since NaN counts as zero probability."""
     x = _thinned(chain, _PROBES)
     probes = x + _PROBE_STEP * (np.roll(x, len(x) // 3, axis=0) - np.roll(x, len(x) // 2, axis=0))
     probes = probes[post.joint_prior.log_density(probes) > -np.inf]
@@ -79,8 +81,8 @@ def _undefined_stresses(post: Posterior, chain: Chain) -> Iterator[str]:
 def _conflict_with_the_prior(post: Posterior, chain: Chain) -> Iterator[str]:
     """Box's check for prior-data conflict: the shift of the mean, relative to its expected size."""
     scores = post.joint_prior.scores(_thinned(chain, _DRAWS_FOR_SCORES))
-    learned = np.maximum(np.abs(1 - scores.var(axis=0)), _LEAST_LEARNED)
-    conflict = np.abs(scores.mean(axis=0)) / np.sqrt(learned)
+    variance_change = np.maximum(np.abs(1 - scores.var(axis=0)), _LEAST_VARIANCE_CHANGE)
+    conflict = np.abs(scores.mean(axis=0)) / np.sqrt(variance_change)
     worst = conflict.argmax()
     if conflict[worst] > _CONFLICT:
         yield (
@@ -99,7 +101,7 @@ def _pressed_against_a_bound(post: Posterior, chain: Chain) -> Iterator[str]:
     touched = np.abs(bounds - mean[:, None]) < _TOUCHES * sd[:, None]
     for i, side in np.argwhere(touched):
         bound, outwards = bounds[i, side], (-1, 1)[side]
-        # How all parameters move, on average, when this one moves out by a deviation.
+        # How all parameters move, on average, when this one moves one sd towards its bound.
         axis = outwards * (x - mean).T @ (x[:, i] - mean[i]) / (len(x) * sd[i])
         along = mean + _STEPS_BEYOND[:, None] * axis
         beyond = along[outwards * (along[:, i] - bound) > 0]
@@ -120,7 +122,8 @@ def misfit(likelihood: Likelihood, best: Array) -> Iterator[str]:
     """Compare the density of the residuals at the best point with that of simulated noise."""
     noise = likelihood.noise_at(best[None])
     z = _residuals(likelihood, noise, best)
-    if noise.is_normal:  # half of χ², whose mean and variance are known
+    if noise.is_normal:
+        # Up to a constant, the log density is −χ²/2, whose mean and variance are known.
         excess, spread = (np.sum(z * z) - z.size) / 2, np.sqrt(z.size / 2)
     else:
         draws = noise.draw(_SIMULATIONS, likelihood.data, np.random.default_rng(0))

@@ -19,15 +19,18 @@ from ._support.roots import increasing_root, log_root_of_power_sum
 # Softening cannot be steeper than E. At that limit the curve drops almost vertically, with a slope
 # of −E / SHEER.
 SHEER = 1e-9
-_SAME_CURVE = 1e-3  # a share of the highest stress; a root finder's own error is far below it
+# Two curves count as the same if they differ by less than this share of the highest stress. A root
+# finder's error is far smaller.
+_SAME_CURVE = 1e-3
 
 
 @dataclass(frozen=True)
 class Model(ABC):
     """A stress-strain curve in monotonic tension (section 2.2).
 
-    A model of your own names its ``parameters`` and defines ``curve``. For a second input, such
-    as the strain rate, let it hold an array with one value for each measurement.
+    A model of your own names its ``parameters`` and defines ``curve``. If the stress depends on a
+    second input, such as the strain rate, store that input on the model as an array with one value
+    for each measurement.
 
     Examples
     --------
@@ -113,7 +116,7 @@ class Elastoplastic(Model):
     """Elastic up to a yield stress that depends on the plastic strain (Eq. 11–13).
 
     A hardening law is a subclass that names its ``parameters``, E first, and defines
-    ``flow_stress``. That may fall, but by less than E for each unit of plastic strain.
+    ``flow_stress``. The flow stress may fall, but by less than E for each unit of plastic strain.
 
     Notes
     -----
@@ -186,7 +189,7 @@ class Elastoplastic(Model):
 
     @cached_property
     def _has_second_input(self) -> bool:
-        """Whether the law holds an array, so that one parameter vector has many yield strains."""
+        """Whether the law stores an input for each measurement, such as a strain rate."""
         one_vector = (np.ones(1),) * len(self.parameters)
         with np.errstate(all="ignore"):
             return self.yield_strain(one_vector).size > 1
@@ -243,7 +246,7 @@ class LinearHardening(Elastoplastic):
         return np.inf if self._hardens_as(LinearHardening) else 0.0
 
     def curve(self, strain: Array, p: Columns) -> Array:
-        """Eq. 20. The lower of its two lines is the one that its step functions choose."""
+        """Eq. 20, with its step functions replaced by the minimum of the two straight lines."""
         if not self._hardens_as(LinearHardening):
             return super().curve(strain, p)
         _, sigma_y0, H = p
@@ -360,8 +363,9 @@ def follow_history(model: Model, strain: Array, p: Columns) -> History:
     for total in _split_at_turns(strain):
         plastic, alpha = plastic[..., -1:], alpha[..., -1:]
         trial_elastic = total - plastic
-        # f = 0 after the step is the monotonic problem at a strain of |trial| + α;
-        # the maximum is the Kuhn-Tucker condition that α never falls (Eq. 15).
+        # The yield condition f = 0 after the step is the same equation as in monotonic tension at a
+        # strain of |trial_elastic| + α, so ``plastic_strain`` solves it. Taking the maximum
+        # enforces the Kuhn-Tucker condition that α never falls (Eq. 15).
         new_alpha = np.maximum(alpha, model.plastic_strain(np.abs(trial_elastic) + alpha, p))
         plastic = plastic + (new_alpha - alpha) * np.sign(trial_elastic)  # Eq. 14
         alpha = new_alpha
@@ -396,17 +400,17 @@ def _split_at_turns(strain: Array) -> list[Array]:
 
 
 def check_history(model: Model, strain: Array, p: Columns) -> None:
-    """Refuse a law that its flow stress does not fully define, since a history uses only that."""
+    """Refuse a law with a second input or its own curve, which return mapping cannot follow."""
     if not isinstance(model, Elastoplastic) or is_standard(model):
         return
-    if model._has_second_input or _leaves_its_flow_stress(model, np.abs(strain), p):
+    if model._has_second_input or _curve_differs_from_flow_stress(model, np.abs(strain), p):
         raise ValueError(
             f"A history (in_order=True) of {type(model).__name__} cannot be computed, as it has a "
             "second input or its own curve: follow the history in the curve of a Model instead."
         )
 
 
-def _leaves_its_flow_stress(model: Elastoplastic, strain: Array, p: Columns) -> bool:
+def _curve_differs_from_flow_stress(model: Elastoplastic, strain: Array, p: Columns) -> bool:
     """Whether the curve differs from the one that the flow stress gives, for every vector."""
     with np.errstate(all="ignore"):
         expected = Elastoplastic.curve(model, strain, p)

@@ -34,9 +34,10 @@ class Noise:
         The *a* of Eq. 70, which takes the true strains to be spread evenly from zero to *a*. That
         biases E if they are not.
     even_strains : bool, default True
-        False, which is not in the paper, lets only the distance from the curve count. Choose it if
-        the strains come in clusters. It removes the bias where the curve is straight, but not at a
-        corner, and its evidence is not comparable with that of True.
+        With False, which is not in the paper, the likelihood depends only on how far a measurement
+        lies from the curve, in units of the noise. Choose it if the strains come in clusters. It
+        removes the bias where the curve is straight, but not at a corner, and its evidence is not
+        comparable with that of True.
     """
 
     stress: Any
@@ -71,7 +72,7 @@ class Noise:
         return type(self).log_density is Noise.log_density
 
     def given(self, **values: Any) -> Self:
-        """A copy with values for its fields, unchecked. They may be columns of many values."""
+        """A copy with the given fields replaced, without checks. A value may be a column (N, 1)."""
         known = copy(self)
         for name, value in values.items():
             object.__setattr__(known, name, value)
@@ -203,7 +204,8 @@ class CorrelatedNoise(Noise):
     """Normal errors in the stress, with correlation exp(−d / ``length``) at a distance d in strain.
 
     It replaces the independent errors of Eq. 40 by a first-order autoregression. In a loading
-    history, d is measured along the path. The strains must be exact, and neighbours must differ.
+    history, d is measured along the path. The strains must be exact, and no two neighbouring
+    measurements may have the same strain.
 
     Parameters
     ----------

@@ -52,7 +52,7 @@ class OwnLikelihood:
         return values
 
     def _takes_one(self, vector: Array) -> bool:
-        """If it fails on a single vector too, the batch is not to blame."""
+        """Whether ``f`` works on a single vector. If not, its error is not due to the batch."""
         try:
             self.f(vector)
         except Exception:

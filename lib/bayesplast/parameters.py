@@ -68,7 +68,7 @@ class SampledModel(Model):
 
 
 class Part(NamedTuple):
-    """One test within a posterior: its likelihood, and where that finds its parameters."""
+    """One test within a posterior: its likelihood, and the selection of its parameters."""
 
     likelihood: Likelihood
     select: Selection

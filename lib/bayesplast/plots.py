@@ -226,7 +226,7 @@ def _strains_to_draw(chain: Chain, data: Measurements, post: Posterior | None) -
     if chain.model:
         try:
             chain.model.stress(np.append(data.strain, 0), chain.mean)
-        except ValueError:  # it holds a second input, so it knows the measured strains only
+        except ValueError:  # a model with a second input works only at the measured strains
             return data.strain
     start = 0 if data.starts_unloaded else data.strain.min()
     return np.linspace(start, _BEYOND_THE_DATA * data.strain.max(), _POINTS)

@@ -277,7 +277,7 @@ class Posterior:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        """The names in ``x``: the models' that are not fixed, then any of the noise."""
+        """The names in ``x``: the models' free parameters, then any unknowns of the noise."""
         if not self._tests:
             return self._likelihoods[0].parameters
         free = [name for name in model_parameters(self._tests) if name not in self._fixed]
@@ -296,7 +296,7 @@ class Posterior:
 
     @property
     def is_stated(self) -> bool:
-        """Whether the likelihood is that of models and noises, and not one of your own."""
+        """Whether the likelihood is built from models and noises, rather than written by you."""
         return bool(self._tests) and type(self).log_likelihood is Posterior.log_likelihood
 
     def noise_at(self, x: Array) -> Noise:

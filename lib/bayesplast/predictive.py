@@ -13,7 +13,9 @@ from .parameters import Part, find_part
 from .posterior import Posterior, parts
 
 _DRAWS = 2000  # a p-value of 0.05 then has a Monte Carlo error of about 0.005
-_ROWS_PER_BLOCK = 50  # for so many measurements, all draws at once fit the processor's cache
+# The draws are split into one more block for every 50 measurements, so that a block's residuals fit
+# into the processor's cache.
+_ROWS_PER_BLOCK = 50
 
 
 class PredictiveCheck(NamedTuple):

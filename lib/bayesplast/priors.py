@@ -12,17 +12,20 @@ from scipy.special import log_ndtr, ndtri, ndtri_exp
 from ._support.arrays import LOG_2PI, Array, Seed, batch, factorise, finite, vector, whole_number
 from ._support.distributions import describe, distribution
 
-_SUMMARY_DRAWS = 2000  # give a typical value and a spread to a few per cent, which is all they need
+_SUMMARY_DRAWS = 2000  # these estimate ``mean`` and ``sd`` to a few per cent, which is enough
 _TRIMMED = _SUMMARY_DRAWS // 20  # from each end, so that a heavy tail cannot carry the mean away
-_PROBES = 200  # draws whose mirror images are tried, to see whether negative values are allowed
-# A probe lies this share of a draw's size below zero, which is inside any support that extends
-# appreciably below zero.
+# To find out whether a parameter may be negative, it is set just below zero in this many draws, and
+# the density is evaluated there.
+_PROBES = 200
+# The value tried is minus this share of the drawn magnitude. That is close enough to zero to lie
+# inside any support that extends appreciably below zero.
 _JUST_BELOW_ZERO = 1e-3
 _LARGEST_DROP = 1e6  # in log density; it keeps a score finite where the density is zero
 
 _NO_CORRELATION = 1e-14  # rounding error
-_CUT_IS_UNSEEN = 8  # if the mean is this many sds above zero, the truncated mass is negligible
-_MASS_ERROR = 1e-7  # of the mass above zero: a thousandth of the least that is accepted
+_FAR_ABOVE_ZERO = 8  # if the mean is this many sds above zero, the truncated mass is negligible
+# The tolerance for computing the probability above zero. It is a thousandth of the limit below.
+_MASS_ERROR = 1e-7
 _LEAST_CORRELATED_MASS = 1e-4  # with less, drawing by rejection takes too long
 _SPARE_SHARE, _SPARE_TRIES = 1.1, 10  # more tries than expected, so that one round is enough
 _MOST_TRIES = 1_000_000  # in one round, to bound the memory
@@ -76,13 +79,13 @@ class Prior(ABC):
 
     @cached_property
     def sd(self) -> Array:
-        """Their spread: half the width of the middle 68%."""
+        """The spread of each parameter: half the width of the middle 68%."""
         low, high = np.quantile(self.draw(_SUMMARY_DRAWS, seed=0), [0.16, 0.84], axis=0)
         return (high - low) / 2
 
     @cached_property
     def support(self) -> Array:
-        """Bounds (d, 2) that hold each parameter: from zero, or from −inf if it may be negative."""
+        """Each parameter's bounds, (d, 2): zero to inf, or −inf to inf if it may be negative."""
         draws = self.draw(_PROBES, seed=0)
         bounds = []
         for i in range(draws.shape[1]):
@@ -144,7 +147,8 @@ class Priors(Prior):
         with np.errstate(all="ignore"):
             for i, prior in enumerate(self.free.values()):
                 total += prior.logpdf(x[..., i])
-        return np.where(total < np.inf, total, -np.inf)[()]  # a pole has no probability either
+        # An infinite density, which occurs only at single points, is treated as zero. So is NaN.
+        return np.where(total < np.inf, total, -np.inf)[()]
 
     @cached_property
     def support(self) -> Array:
@@ -154,8 +158,8 @@ class Priors(Prior):
         scores = np.empty(x.shape)
         for i, prior in enumerate(self.free.values()):
             # Near the edge of a flat prior the tail probability is small, although the value is not
-            # surprising. So a z-score is capped at that of a normal whose density has dropped as
-            # far.
+            # surprising. So the z-score is capped by using the drop in log density from the median
+            # to the value. In a normal distribution, that drop is z² / 2.
             drop = prior.logpdf(prior.ppf(0.5)) - prior.logpdf(x[..., i])
             most = np.sqrt(2 * drop.clip(0, _LARGEST_DROP))
             scores[..., i] = ndtri(prior.cdf(x[..., i])).clip(-most, most)
@@ -281,7 +285,7 @@ class NormalPrior(Prior):
 
     def _log_mass_above_zero(self, correlation: Array) -> float:
         margins = self.mean / self.sd
-        if self._independent or margins.min() > _CUT_IS_UNSEEN:
+        if self._independent or margins.min() > _FAR_ABOVE_ZERO:
             return float(log_ndtr(margins).sum())
         from scipy.stats import multivariate_normal  # slow to import, and seldom needed
 

@@ -20,13 +20,16 @@ from .chords import chords
 from .models import SHEER, Elastoplastic, Model, PowerHardening, is_standard
 from .noise import Noise
 
-# A chord stands in for the curve over this first plastic strain, in units of the strain
-# noise, because no quadrature rule copes with the infinite slope of αⁿ at zero.
+# From first yield up to this plastic strain, in units of the strain noise, the curve is replaced by
+# a chord, because no quadrature rule copes with the infinite slope of αⁿ at zero.
 _FIRST_CHORD = 1e-4
-_REACH = 12  # deviations of the strain, either way; beyond them the density is below e⁻⁷²
+# The integral covers this many sds of the strain noise on each side of a measurement. Beyond them,
+# the density is below e⁻⁷² of its peak.
+_REACH = 12
 
-# The published factor varies along that chord, so there the chord is shortened in steps.
-_SHORTER = 100  # one quadrature rule copes with two powers of ten
+# The extra factor of Eq. 96 varies along the first chord. So with ``as_published``, that chord is
+# shortened repeatedly, and each part that is cut off is integrated by quadrature.
+_SHORTER = 100  # the ratio of successive lengths; one quadrature rule copes with this range of α
 # the data cannot resolve a chord that rises by less than this share of the noise
 _SHORT_ENOUGH = 0.01
 _SHORTEST = 1e-60  # for n near zero the rise never becomes small
@@ -81,7 +84,8 @@ def _along_any_curve(model: Model, p: Columns, strain: Array, stress: Array, noi
     def stress_error(strain_error: Array) -> Array:
         return (model.curve(strain + noise.strain * strain_error, p) - stress) / noise.stress
 
-    # The integral's limits, the part between them that counts, and the ends of each chord.
+    # Eq. 70 runs from ``first`` to ``last``, but its integrand is negligible outside the range from
+    # ``low`` to ``high``. Only that range is divided into chords.
     first = -strain / noise.strain if noise.even_strains else np.full(strain.shape, -np.inf)
     last = (noise.max_strain - strain) / noise.strain
     low = np.maximum(first, np.minimum(last, 0) - _REACH) + np.zeros_like(p[0])
@@ -114,7 +118,7 @@ def _add_published_branch(
 ) -> Array:
     """Eq. 96 as printed. Its factor is dα/dε, which makes it an integral over α."""
     E, _, H, n = np.maximum(p, TINY)
-    unseen = _SHORT_ENOUGH * np.minimum(noise.stress, E * noise.strain)
+    negligible_rise = _SHORT_ENOUGH * np.minimum(noise.stress, E * noise.strain)
     low, high = np.min(_FIRST_CHORD * noise.strain), np.inf
     while True:
         bent = log_integral_along_curve(
@@ -122,7 +126,7 @@ def _add_published_branch(
         )
         total = log_add(total, bent)
         rise = H * low**n
-        if low < _SHORTEST or (rise < unseen).all():
+        if low < _SHORTEST or (rise < negligible_rise).all():
             chord = _chord(model, p, strain, stress, noise, low) - np.log1p(rise / (E * low))
             return log_add(total, chord)
         low, high = low / _SHORTER, float(low)
@@ -162,7 +166,7 @@ def log_integral_along_line(
     variance = noise.stress**2 + (slope * noise.strain) ** 2
     likeliest_strain = strain + residual * (slope * noise.strain**2 / variance)  # p₁ of Eq. 77
     sharpness = np.sqrt(variance) / (noise.stress * noise.strain)  # 1 / √p₃
-    # Without even strains, equal lengths of the curve count alike, in units of the noise.
+    # With even_strains=False, the integral is over the curve's arc length, in units of the noise.
     normalising_variance = variance if noise.even_strains else noise.stress**2
     log_constant = (LOG_2PI + np.log(normalising_variance)) / 2
     log_density = residual * residual * (-0.5 / variance) - log_constant
@@ -214,7 +218,7 @@ def log_integral_along_curve(
     """
     if noise.max_strain < np.inf:
         last_alpha = np.minimum(last_alpha, model.plastic_strain(np.array(noise.max_strain), p))
-    low, high = _stretch_near(model, p, strain, stress, noise, first_alpha, last_alpha, log_rest)
+    low, high = _interval_near(model, p, strain, stress, noise, first_alpha, last_alpha, log_rest)
 
     needed = high > low
     table = np.broadcast_arrays(low, high, strain, stress, 1 / noise.strain, 1 / noise.stress, *p)
@@ -225,7 +229,7 @@ def log_integral_along_curve(
     return result - LOG_2PI - np.log(noise.stress)
 
 
-def _stretch_near(
+def _interval_near(
     model: Elastoplastic,
     p: Columns,
     strain: Array,
@@ -236,7 +240,8 @@ def _stretch_near(
     log_rest: Array,
 ) -> tuple[Array, Array]:
     """The plastic strains between which the curve is near enough to a measurement to count."""
-    # Any point of the curve bounds how far away the nearest one can be.
+    # The distance from the measurement to any one point of the curve is an upper bound on its
+    # distance to the nearest point.
     near = np.minimum(np.maximum(model.plastic_strain(strain, p), first_alpha), last_alpha)
     gap = model.total_strain(near, p) - strain
     flow = model.flow_stress(near, p)
@@ -256,12 +261,12 @@ def _stretch_near(
 
 
 def _integrate(model: Elastoplastic, rows: Array, noise: Noise, over_alpha: bool) -> Array:
-    """The quadrature rule, for the stretch in each column of ``rows``.
+    """Gauss-Legendre quadrature over the interval in each column of ``rows``.
 
-    ``INCREMENTS @`` gives each node's share of the stretch, and ``log_sum`` adds up
-    exp(−distance² / 2) times those shares. It returns the logarithm, and the two fractions of
-    the stretch between which the integrand lives, for ``zoom`` to look closer. This is the
-    library's innermost loop, so it works in place.
+    Multiplying by ``INCREMENTS`` gives each node's quadrature weight, and ``log_sum`` adds up
+    exp(−distance² / 2) times those weights. The result is the logarithm of the integral, and the
+    two fractions of the interval outside which the integrand is negligible. ``zoom`` uses them to
+    narrow the interval. This is the library's innermost loop, so it works in place.
     """
     low, high, strain, stress, per_strain, per_stress, *p = rows
     alpha = NODES * (high - low)

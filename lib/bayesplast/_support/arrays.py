@@ -78,7 +78,8 @@ def tail_probabilities(level: float) -> Array:
 def factorise(name: str, cov: Array) -> tuple[Array, Array, Array]:
     """Standard deviations, correlations and the latter's Cholesky factor.
 
-    In pascals a covariance spans 24 powers of ten, so only correlations can be checked.
+    With stresses in pascals, the entries of a covariance matrix span 24 powers of ten. So symmetry
+    and positive definiteness are checked on the correlation matrix instead.
     """
     not_definite = ValueError(
         f"{name} {cov.tolist()} is not positive definite: "
@@ -98,16 +99,19 @@ def factorise(name: str, cov: Array) -> tuple[Array, Array, Array]:
 
 
 def inverse_diagonal(matrix: Array) -> Array:
-    """The diagonal of a symmetric matrix's inverse; NaN where a singular direction reaches."""
+    """The diagonal of a symmetric matrix's inverse.
+
+    An entry is NaN if a vector in the matrix's null space has a component along that coordinate.
+    """
     _, singular, directions = np.linalg.svd(matrix)
-    seen = singular > 1e-14 * singular[0]
-    diagonal = (directions[seen] ** 2).T @ (1 / singular[seen])
-    diagonal[(np.abs(directions[~seen]) > 1e-6).any(axis=0)] = np.nan
+    nonzero = singular > 1e-14 * singular[0]
+    diagonal = (directions[nonzero] ** 2).T @ (1 / singular[nonzero])
+    diagonal[(np.abs(directions[~nonzero]) > 1e-6).any(axis=0)] = np.nan
     return diagonal
 
 
 def log_densities(values: ArrayLike, x: Array) -> Array:
-    """``values`` at the vectors ``x``, (..., d), if each is a number or −inf."""
+    """Return the log densities at the vectors ``x``, (..., d), but raise if any is NaN or +inf."""
     array = np.array(values, dtype=float)
     if not (fine := array < np.inf).all():
         value = str(array[~fine][0]).replace("nan", "NaN")
@@ -119,7 +123,7 @@ def log_densities(values: ArrayLike, x: Array) -> Array:
 
 
 def widths(name: str, value: ArrayLike, n: int) -> Array:
-    """One number above zero, or ``n`` of them, as ``n``."""
+    """An array of ``n`` numbers above zero, from either one such number or ``n`` of them."""
     sizes = vector(name, value)
     if len(sizes) not in (1, n) or (sizes <= 0).any():
         raise ValueError(

@@ -14,7 +14,9 @@ _BLOCK = 12_288
 _LEAST_VECTORS = 256
 _LARGEST_BLOCK = 500_000
 
-_COMPARED = 3  # vectors of a batch, spread over it; code that mixes vectors spoils nearly all
+# This many vectors, evenly spaced through a batch, are also evaluated one at a time. A few are
+# enough, because code that mixes vectors up gives wrong values for nearly all of them.
+_COMPARED = 3
 _AGREEMENT = 1e-3  # relative: far above a solver's tolerance, and far below a mix-up
 
 
@@ -32,7 +34,8 @@ def mixes_vectors(f: Callable[[Array], Array], x: Array, together: Array) -> boo
     for i in np.unique(np.linspace(0, len(x) - 1, _COMPARED).astype(int)):
         one = x[i : i + 1]
         alone = f(one)
-        # A function with random numbers in it differs from itself, and cannot be judged so.
+        # A function that uses random numbers gives another value at each call. So a difference
+        # counts only if a second single call reproduces the first.
         if not _agree(together[i : i + 1], alone) and _agree(f(one), alone, exactly=True):
             return True
     return False

@@ -13,7 +13,7 @@ _SAME = 1e-9  # relative; two ways to write one distribution differ by rounding
 
 
 class NewStyle:
-    """One such as ``stats.Normal(mu=0, sigma=1)``, under the method names of ``stats.norm``."""
+    """An adapter that gives a distribution like ``stats.Normal`` the methods of ``stats.norm``."""
 
     def __init__(self, given: Any) -> None:
         self.given = given
@@ -34,7 +34,10 @@ class NewStyle:
         return " ".join(str(self.given).split())
 
     def __getstate__(self) -> bytes:
-        """SciPy 1.17 unpickles any ``Normal`` as the standard one, even inside another."""
+        """Pickle each ``Normal`` with its mean and sd, even inside another distribution.
+
+        Otherwise SciPy 1.17 would unpickle it as the standard normal distribution.
+        """
         from cloudpickle import Pickler  # SciPy builds a transformed distribution from lambdas
         from scipy import stats  # slow to import
 
@@ -61,9 +64,9 @@ def is_distribution(value: Any) -> bool:
 
 def distribution(name: str, value: Any) -> Any:
     """``value`` as a continuous distribution of one number, with the methods of a frozen one."""
-    has_its_values = is_distribution(value) and not callable(value)  # not a bare stats.norm
+    has_parameters = is_distribution(value) and not callable(value)  # not a bare stats.norm
     frozen = NewStyle(value) if hasattr(value, "icdf") else value
-    if not (has_its_values and _is_of_one_continuous_value(frozen)):
+    if not (has_parameters and _is_of_one_continuous_value(frozen)):
         raise ValueError(
             f"The prior of {name} is {describe(value)}: give a number, or a frozen, continuous "
             "SciPy distribution of one value, such as stats.norm(200, 50) or "

@@ -1,4 +1,4 @@
-"""Root finders for whole arrays. SciPy's cost more per call than a likelihood may."""
+"""Root finders for whole arrays. SciPy's have too much overhead for use inside a likelihood."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,8 @@ def log_root_of_power_sum(c: Array, n: Array, total: Array) -> Array:
     """log α such that α + c αⁿ = total; −inf where total ≤ 0.
 
     In α, the slope at zero is infinite for n < 1 and Newton's method overshoots. In log α,
-    the logarithm of the left side is convex, so from above the root it cannot.
+    the logarithm of the left side is convex, so Newton's method cannot overshoot if it starts above
+    the root.
     """
     solvable = total > 0
     log_total = np.log(np.where(solvable, total, 1.0))
@@ -36,16 +37,18 @@ def increasing_root(
     """The root of ``f(x, *arguments)``, which is in [0, upper] if the slope is at least one.
 
     False position, with the Anderson-Björck correction for an end that does not move.
-    Roots drop out of the work as they are found, unless ``f`` needs its arrays ``whole``.
+    Elements that have converged are left out of later iterations. Set ``whole`` to prevent this,
+    if ``f`` works only on arrays of the full shape.
     """
     shape = np.broadcast_shapes(upper.shape, *map(np.shape, arguments))
     root = np.broadcast_to(upper, shape).flatten()
-    index, share = np.flatnonzero(root), 0.6
+    index, pending_threshold = np.flatnonzero(root), 0.6
     if whole:
-        index, share, f, arguments = np.arange(root.size), 0, _flat(f, shape, arguments), ()
+        index, pending_threshold = np.arange(root.size), 0
+        f, arguments = _flat(f, shape, arguments), ()
     b, given = root[index], [np.broadcast_to(x, shape).ravel()[index] for x in arguments]
     f_b, tolerance = f(b, *given), 1e-14 * b + 1e-18
-    a = np.maximum(b - f_b, 0)  # below the root, because of that slope
+    a = np.maximum(b - f_b, 0)  # this is below the root if the slope is at least one
     for _ in range(_DOUBLINGS):  # a gentler slope, as in softening, puts the root higher
         if not (short := f_b < -100 * tolerance).any():
             break
@@ -55,7 +58,7 @@ def increasing_root(
     with np.errstate(divide="ignore", invalid="ignore"):
         for _ in range(_MAX_ITERATIONS):
             pending = np.minimum(np.abs(f_b), np.abs(b - a)) > tolerance
-            if np.count_nonzero(pending) <= share * len(index):
+            if np.count_nonzero(pending) <= pending_threshold * len(index):
                 root[index] = b
                 keep = np.flatnonzero(pending)
                 if not keep.size:

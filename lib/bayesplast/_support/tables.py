@@ -74,7 +74,7 @@ class Tabulated:
 
 
 def rounded(value: float, sd: float, digits: int = 2) -> str:
-    """``value``, to the decimal place of the first ``digits`` digits of its uncertainty."""
+    """Round ``value`` to the decimal place at which ``sd`` has ``digits`` significant digits."""
     if not (0 < sd < np.inf and np.isfinite(value)):
         return f"{value:.4g}"
     places = digits - 1 - int(np.floor(np.log10(sd)))

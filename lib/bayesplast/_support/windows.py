@@ -15,7 +15,10 @@ _CHUNK = 500  # windows at a time, so that their nodes stay in the processor's c
 
 
 def _rule() -> tuple[Array, Array]:
-    """Nodes on (0, 1), and the matrix that turns g at the nodes into weights for ∫ … dg."""
+    """Gauss-Legendre nodes on (0, 1), and a matrix for integrals of the form ∫ f dg.
+
+    The matrix times the values of g at the nodes gives the quadrature weights for f.
+    """
     nodes, weights = legendre.leggauss(_ORDER)
     slopes = legendre.legval(nodes, legendre.legder(np.eye(_ORDER))).T
     derivative = slopes @ np.linalg.inv(legendre.legvander(nodes, _ORDER - 1))
@@ -27,10 +30,10 @@ _EDGES = np.r_[0, NODES[:, 0], 1]
 
 
 def zoom(integrate: Callable[[Array], Array], rows: Array) -> Array:
-    """Integrate, and do so again on a shorter window wherever much of it was empty.
+    """Integrate over each window, and repeat on a shorter one if the integrand fills too little.
 
     Each column of ``rows`` is a window's two ends, then its arguments. ``integrate`` returns the
-    integral, and the shares of the window between which the integrand lives.
+    integral, and the two fractions of the window outside which the integrand is negligible.
     """
     result = np.empty(rows.shape[1])
     pending = np.arange(len(result))
@@ -48,18 +51,21 @@ def zoom(integrate: Callable[[Array], Array], rows: Array) -> Array:
 
 
 def log_sum(squares: Array, increments: Array) -> Array:
-    """What ``zoom`` asks for, of the integrand exp(−squares / 2). It overwrites ``squares``."""
+    """The log integral of exp(−squares / 2), and the two fractions that ``zoom`` needs.
+
+    ``increments`` are the quadrature weights. This function overwrites ``squares``.
+    """
     least = squares.min(axis=0)
     squares -= least
-    alive = squares < 2 * NEGLIGIBLE
+    significant = squares < 2 * NEGLIGIBLE
     squares *= -0.5
     total = np.einsum("ij,ij->j", np.exp(np.maximum(squares, -200)), increments)
-    start, end = _EDGES[alive.argmax(axis=0)], _EDGES[-1 - alive[::-1].argmax(axis=0)]
+    start, end = _EDGES[significant.argmax(axis=0)], _EDGES[-1 - significant[::-1].argmax(axis=0)]
     return np.array([np.log(np.maximum(total, 1e-300)) - least / 2, start, end])
 
 
 def log_normal_mass(lower: Array, upper: Array) -> Array:
-    """log(Φ(upper) − Φ(lower)), mirrored into the left tail, where Φ keeps its digits."""
+    """log(Φ(upper) − Φ(lower)), computed by symmetry in the left tail to avoid cancellation."""
     larger = log_ndtr(np.minimum(upper, -lower))
     smaller = log_ndtr(np.minimum(lower, -upper))
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -83,7 +83,10 @@ class Row(NamedTuple):
 
 
 def compare(name: str, result: Chain | Grid) -> Iterator[Row]:
-    """Each number of a printed result. Our sd is the unit where the paper prints none."""
+    """Compare each number of a printed result with ours.
+
+    Differences are divided by the printed sd, or by our sd if the paper prints none.
+    """
     printed = PRINTED[name]
     unit = result.sd if printed.sd is None else printed.sd
     pairs = {

@@ -13,11 +13,12 @@ _INFLATION = 1.6
 
 
 def reconstruct(exact: Posterior, printed: Printed) -> Measurements:
-    """Add the least noise to exact stresses that moves the posterior mean to the printed one.
+    """Add noise to exact stresses, as little as possible, to get the printed posterior mean.
 
     ``exact`` has stress noise only, and noise-free data. The mean's derivative with respect
     to each stress is a posterior covariance, so Gauss-Newton steps solve the problem. The
-    integrals use one fixed lattice around the printed result, and no random numbers.
+    integrals are computed by importance sampling, at a fixed set of quasi-Monte Carlo points around
+    the printed result, so no random numbers are used.
     """
     assert printed.cov is not None and printed.sd is not None
     z = _INFLATION * ndtri(_lattice(len(printed.mean)))

@@ -43,7 +43,8 @@ _LEAST_SAMPLES = 4 * CHAINS  # each half of a chain needs two draws to have a va
 _LONGER = (5,)  # times as many samples, in one more run, if the chains have not converged
 _SAMPLES_ALONE = 2048  # of each specimen by itself: enough for a mean and a covariance
 _PILOT_SAMPLES = 512  # enough to fit a quadratic to each likelihood
-_MISFIT_CANDIDATES = 200  # draws searched for a specimen's best fit, which need only be near
+# A specimen's residuals are checked at the best of this many draws. A nearly best fit is enough.
+_MISFIT_CANDIDATES = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,7 +64,8 @@ class Population(Tabulated):
     chain: Chain
     """The means, scatters and correlations as a chain, for intervals and diagnostics.
 
-    Its ``map`` means nothing, because the specimens are integrated out by sampling.
+    Do not use its ``map``. Each draw's log density depends on the specimens' parameters too, so the
+    highest one does not mark the mode of the population's marginal posterior.
     """
 
     def table(self) -> Table:
@@ -125,7 +127,8 @@ def hierarchical(
     hyperprior = HyperPrior(mean=prior, scatter=scale, lkj=lkj)
     series = _Series(model.parameters, likelihoods, hyperprior, np.random.default_rng(seed))
     pilot = series.pilot()
-    # The population pulls each specimen from its own posterior, so refit the approximations.
+    # Shrinkage towards the population moves each specimen away from where it was when fitted alone.
+    # So refit the approximations near the draws of the pilot run.
     approximations = series.approximations_near(pilot.specimens)
     population = series.run(approximations, pilot.specimens, count)
 

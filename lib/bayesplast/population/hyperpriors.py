@@ -59,8 +59,8 @@ class Conditional(NamedTuple):
 
     mean: Array  # of the population
     spread: Array  # the Cholesky factor of the population's covariance
-    root: Array  # that of each specimen's precision, in units of the spread
-    shift: Array  # how far its own estimate pulls each specimen from the mean, as a score
+    root: Array  # the Cholesky factor of each specimen's precision, after whitening by ``spread``
+    shift: Array  # each specimen's conditional mean minus the population's mean, as a z-score
 
     def parameters(self, z: Array) -> Array:
         white = solve_upper(transposed(self.root), z + self.shift)
@@ -139,13 +139,14 @@ class NormalPopulation:
         hyper, _ = self.unpack(u)
         mean = hyper.mean[:, None]
         spread = hyper.cov_root[:, :, None]
-        # In units of the population's spread, nothing is singular at zero scatter.
-        seen = np.stack([solve_lower(self._root, spread[:, k]) for k in range(self.d)])
+        # Work in coordinates that are whitened by ``spread``. There the population's precision is
+        # the identity, so no matrix becomes singular as the scatter goes to zero.
+        relative_spread = np.stack([solve_lower(self._root, spread[:, k]) for k in range(self.d)])
         from_population = np.eye(self.d)[:, :, None, None]
-        from_estimate = np.einsum("ikjc,lkjc->iljc", seen, seen)
+        from_estimate = np.einsum("ikjc,lkjc->iljc", relative_spread, relative_spread)
         root = cholesky(from_population + from_estimate)
         residuals = solve_lower(self._root, self._y - mean)
-        shift = solve_lower(root, times(seen, residuals))
+        shift = solve_lower(root, times(relative_spread, residuals))
         return Conditional(mean=mean, spread=spread, root=root, shift=shift)
 
     def log_likelihoods(self, x: Array) -> Array:
@@ -167,10 +168,14 @@ def _pairs(d: int) -> list[tuple[int, int]]:
 
 
 def _correlation_root(partials: Array, d: int) -> Array:
-    """The Cholesky factor of the correlations. Each entry takes a share of its row's length."""
+    """The Cholesky factor of the correlation matrix, from the partial correlations.
+
+    Each row has unit length. From left to right, each entry is a partial correlation times the
+    length that remains in its row, and the diagonal entry takes the rest.
+    """
     chains = partials.shape[1]
     root = np.zeros((d, d, chains))
-    left = np.ones((d, chains))  # of each row's squared length, which is one in all
+    left = np.ones((d, chains))  # the squared length that remains in each row
     shares_left = 1 - partials**2
     for k, (row, column) in enumerate(_pairs(d)):
         root[row, column] = partials[k] * np.sqrt(left[row])

@@ -23,12 +23,15 @@ CHAINS = 64  # moved all at once, which costs little more than moving one
 
 _WARM_UP = 24  # sweeps; few will do, since each holds many steps on the approximation
 _START_SPREAD = 0.5  # the coordinates are scaled to about one, so all chains start plausibly
-_SETTLING_STEPS = 200  # cheap steps, which bring the population to its starting specimens
+# Before the warm-up, this many cheap steps fit the population to the specimens' starting values.
+_SETTLING_STEPS = 200
 _SETTLING_WIDTH = 0.3  # cautious, because nothing is known yet of the posterior's shape
 _JITTER = 1e-3  # keeps the steps from collapsing in any direction
 
-_MOST_PLAIN_MOVES = 8  # in a sweep; each calls every exact likelihood, which is the costly part
-_PLAIN_MOVES_POWER = 1.5  # above one, so that a fairly good approximation needs few plain moves
+# The number of Metropolis-within-Gibbs updates in a sweep is this maximum, times a power of the
+# joint move's rejection rate.
+_MOST_GIBBS_UPDATES = 8  # each calls every exact likelihood, which is the costly part
+_REJECTION_RATE_POWER = 1.5  # above one, so that a fairly good approximation needs few updates
 # The fewest steps on the approximation per proposal, so that the walk moves away from its start
 # even in few dimensions.
 _LEAST_WALK = 6
@@ -65,14 +68,14 @@ def sample_jointly(
     rng: np.random.Generator,
 ) -> Draws:
     state = _State(approximation, exact, rng)
-    root, plain_moves = _warm_up(state)
+    root, gibbs_updates = _warm_up(state)
 
     u = []
     specimens = []
     log_density = []
     acceptance_rate = 0.0
     for _ in progress_bar(range(draws), desc="population"):
-        acceptance_rate += state.sweep(root, plain_moves) / draws
+        acceptance_rate += state.sweep(root, gibbs_updates) / draws
         u.append(state.u)
         specimens.append(state.x)
         log_density.append(state.log_density())
@@ -85,15 +88,15 @@ def sample_jointly(
 
 
 def _warm_up(state: "_State") -> tuple[Array, int]:
-    """Learn the shape of the population's steps, and how many plain moves a sweep needs."""
+    """Learn the shape of the population's steps, and how many Gibbs updates a sweep needs."""
     history = [state.u]
-    plain_moves = 0
+    gibbs_updates = 0
     for _ in progress_bar(range(_WARM_UP), desc="population, warming up"):
-        accepted = state.sweep(_step_shape(history), plain_moves)
+        accepted = state.sweep(_step_shape(history), gibbs_updates)
         history.append(state.u)
         # Where the approximation is poor, the chains rely on moves that do not use it.
-        plain_moves = round(_MOST_PLAIN_MOVES * (1 - accepted) ** _PLAIN_MOVES_POWER)
-    return _step_shape(history), plain_moves
+        gibbs_updates = round(_MOST_GIBBS_UPDATES * (1 - accepted) ** _REJECTION_RATE_POWER)
+    return _step_shape(history), gibbs_updates
 
 
 def _step_shape(history: list[Array]) -> Array:
@@ -112,7 +115,8 @@ class _State:
         self.exact = exact
         self.rng = rng
         self.u: Array = _START_SPREAD * rng.standard_normal((approximation.size, CHAINS))
-        # A start drawn from the approximation could stick where all of the points are elastic.
+        # Start the specimens at draws from an earlier run. The approximation could draw a yield
+        # stress so high that all measurements are elastic, and a chain could get stuck there.
         self.x = rng.choice(exact.starts, CHAINS).T
         self._move_population(_SETTLING_WIDTH * np.eye(approximation.size), _SETTLING_STEPS)
         self.log_weights = self._weigh(self.x)
@@ -123,8 +127,8 @@ class _State:
     def sweep(self, root: Array, plain_moves: int) -> float:
         """Make one draw's moves. Returns the share of chains that accepted the joint move.
 
-        A plain move is a Metropolis-within-Gibbs update: of the population given the specimens, and
-        then of the specimens given the population.
+        ``plain_moves`` is the number of Metropolis-within-Gibbs updates. Each moves the population
+        given the specimens, and then the specimens given the population.
         """
         accepted = self._move_together(root)
         self._move_specimens()
@@ -160,7 +164,9 @@ class _State:
     def _propose_scores(self, z: Array) -> tuple[Array, Array]:
         """For each specimen, a fresh draw from the approximation or a random step.
 
-        Also the log ratio of the scores' normal densities, which for a fresh draw cancels.
+        The second result is a term of the log acceptance ratio. For a random step, it is the log
+        ratio of the standard normal densities at the new and old scores. For a fresh draw it is
+        zero, because the Hastings factor cancels that ratio.
         """
         shape = self.log_weights.shape
         noise = self.rng.standard_normal(z.shape)

@@ -85,7 +85,8 @@ def from_estimates(
 def _mean_given(scatter: Array, y: Array, error: Array) -> tuple[Array, Array, Array]:
     """For each scatter: the centre and sd of the mean, and the logarithm of the evidence.
 
-    The mean's prior counts as one more value, the average, with an error as large as itself.
+    The mean's prior is normal, and both its centre and its sd equal the average of the estimates.
+    It therefore enters the sums like one more estimate.
     """
     values = np.r_[y, y.mean()]
     variances = np.c_[scatter[:, None] ** 2 + error**2, np.full(len(scatter), y.mean() ** 2)]

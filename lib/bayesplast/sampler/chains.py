@@ -103,7 +103,8 @@ def _accept_in_turn(log_weights: Array, rng: np.random.Generator) -> np.ndarray:
     """Which points the chains accept. Row 0 is where they are; the other rows are proposals.
 
     For a proposal that ignores the current point, the Metropolis-Hastings ratio is a ratio
-    of weights. So a proposal is accepted if its weight ÷ a uniform draw exceeds the current one.
+    of importance weights. So a proposal is accepted if its weight, divided by a uniform draw,
+    exceeds the weight of the current point.
     """
     thresholds = log_weights - log_uniform(log_weights.shape, rng)
     accepted = np.ones(log_weights.shape, dtype=bool)

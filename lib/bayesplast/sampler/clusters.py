@@ -14,7 +14,8 @@ from .._support.arrays import Array
 _STEPS = 20  # a rough fit will do: a proposal sets the sampler's speed, and not its result
 # The clusters start narrower than the whole set of points, so that they can separate.
 _FIRST_WIDTH = 0.5
-_LEAST_DISTANCE = 1e-12  # leaves a point to choose when all of them coincide
+# This is added to each squared distance, so that k-means++ works even if all the points coincide.
+_LEAST_DISTANCE = 1e-12
 _LEAST_LOG_SHARE = -40  # a floor on the log responsibilities, so that no cluster is ever empty
 _JITTER = 1e-8  # keeps a covariance positive definite when the points lie in a plane
 

@@ -14,7 +14,9 @@ from .._support.arrays import Array
 SMALLEST_POSITIVE = 1e-300  # stands in for zero, which has no logarithm
 LARGEST_EXPONENT = 200  # exp of this can still be squared without overflow
 _JITTER = 1e-30  # keeps a determinant above zero when all points are alike
-_TIE_DECIMALS = 6  # closer scores are a tie, so that rounding errors do not decide
+# Box-Cox log-likelihoods are compared to this many decimals, so that rounding errors do not decide
+# between two equally good choices.
+_TIE_DECIMALS = 6
 
 
 def to_logarithms(x: Array, logged: np.ndarray) -> Array:

@@ -20,8 +20,10 @@ _DEGREES_OF_FREEDOM = 10  # near a normal in the middle, with heavier tails
 _DEFENSIVE_WIDTH = 2.5
 _DEFENSIVE_WEIGHT = 0.04  # small, because most of that component's proposals are rejected
 
+# A random-walk step is ``usual_step`` times a random factor. The logarithm of the factor is the
+# first number below, minus an exponential draw whose mean is the second.
 _LONGEST_LOG_STEP = 0.3  # a step much longer than the usual one is seldom accepted
-_MEAN_LOG_SHORTENING = 0.8  # makes one step in 25 shorter than a tenth of the usual one
+_MEAN_LOG_SHORTENING = 0.8  # the factor is then below 0.1 in one step out of 25
 
 _LEAST_RELATIVE_SD = 1e-14  # a smaller spread is lost in rounding
 _LEAST_SD = 1e-150  # for points that are all zero; its square does not underflow
@@ -56,7 +58,7 @@ class Mixture:
         )
 
     def blend(self, other: "Mixture", weight: float) -> "Mixture":
-        """This mixture with a share ``weight`` of another in the same coordinates."""
+        """Combine two mixtures in the same coordinates, giving ``other`` the total ``weight``."""
         return Mixture(
             logged=self.logged,
             weights=np.append(weight * other.weights, (1 - weight) * self.weights),

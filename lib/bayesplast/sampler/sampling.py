@@ -76,7 +76,8 @@ _EFFORTS_FOR_MANY = (
     _Effort(components=6, pace=Pace(moves_per_draw=8, moves_per_walk=8)),
 )
 _FAIR_EFFICIENCY = 0.1  # a lower target, because each further attempt doubles the time
-_REFIT_POINTS_FOR_MANY = 16_384  # bounds the memory; more would be copies of these
+# This limit bounds the memory. The draws are autocorrelated, so more of them would add little.
+_REFIT_POINTS_FOR_MANY = 16_384
 
 
 def sample(post: Target, n_samples: int | None = None, seed: Seed = None) -> Chain:
@@ -246,8 +247,8 @@ def _run_with_many_parameters(
             break
         particles = _particles_from(run.chain, _REFIT_POINTS_FOR_MANY, rng)
         fitted = Mixture.fit(particles.x, effort.components or 1, rng, proposal.logged)
-        # Make the tails as heavy as the dimension allows, since chains get stuck when the
-        # proposal's tails are too light.
+        # Chains get stuck if the proposal's tails are too light, but in many dimensions very heavy
+        # tails cause rejections. As a compromise, use one degree of freedom for each parameter.
         fitted = replace(fitted, degrees_of_freedom=len(particles.x))
         plan = _Plan(particles, proposal=fitted, pace=effort.pace)
         run = _run(post, evaluate_u, plan, draws, rng)

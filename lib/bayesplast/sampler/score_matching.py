@@ -16,11 +16,12 @@ from .._support.arrays import Array
 from .target import Evaluate
 
 _STEP = 1e-4  # of a finite difference, in standard deviations: well above rounding errors
-# The weight of the previous fit. It decides in directions that the points do not span.
+# The fit is regularised towards the previous fit with this weight. In directions that the points
+# do not span, the previous covariance is therefore kept.
 _PREVIOUS_WEIGHT = 0.02
 _LEAST_POINTS = 2  # for a covariance
-# Per standard deviation. A larger gradient indicates a discontinuity, and would spoil the numerical
-# precision of the fit.
+# Points are left out if the log density changes by more than this per standard deviation. Such a
+# gradient indicates a discontinuity, and would spoil the numerical precision of the fit.
 _LARGEST_GRADIENT = 1e4
 
 

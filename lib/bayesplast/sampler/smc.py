@@ -2,7 +2,7 @@
 
 Particles are led from a broad start to the posterior along the densities
 start^(1−β) × posterior^β. At each β they are reweighted, resampled and moved by
-Metropolis-Hastings steps. Resampling takes the particles away from a local mode without mass.
+Metropolis-Hastings steps. Resampling removes particles from local modes of negligible probability.
 
 The method is described in the documentation of TensorFlow Probability's
 ``sample_sequential_monte_carlo``, which follows Del Moral, Doucet and Jasra (2012, Statistics and
@@ -35,7 +35,7 @@ _MAX_COMPONENTS = 5  # each needs enough particles to fit a covariance
 
 class WarmUp(NamedTuple):
     particles: Particles  # points near the posterior
-    components: int  # how many the mixture needed to move them
+    components: int  # the number of mixture components that the warm-up's proposal needed
     tried: Particles  # every point that was evaluated on the way
 
 

@@ -9,8 +9,8 @@ from .mixture import Mixture
 from .target import positive_parameters
 
 _LEAST_LOG_SPREAD = 0.7  # the spread is at least a factor of two, however narrow the prior is
-# Parameters that may be negative get this multiple of the prior's sd, which reaches to where the
-# prior has almost no mass.
+# For a parameter that may be negative, the scale of the broad component is this multiple of the
+# prior's sd. The component then covers values at which the prior has almost no mass.
 _WIDENING = 4
 _LOWEST_LOG_FACTOR = -7  # the logarithm of about a thousandth, for modes close to zero
 _HIGHEST_LOG_FACTOR = 3  # the logarithm of about twenty, for modes far above the prior

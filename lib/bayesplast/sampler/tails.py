@@ -12,12 +12,16 @@ from .acceptance import accepts
 from .mixture import Mixture
 from .target import Evaluate, Particles
 
-_LOG_EXCESS = 2.5  # a chain would stick for a dozen moves where posterior ÷ proposal is this high
+# A point is in the tails if its log importance weight exceeds the particles' median by this much.
+# A chain that reached such a point would be stuck there for about a dozen moves.
+_LOG_EXCESS = 2.5
 _WALKERS = 192  # enough to fit a few components to
 _COMPONENTS = 3  # the points may belong to more than one mode
 _ROUNDS = 4  # each ends with a new fit, which shapes the steps of the next
 _STEPS = 8  # in a round, to separate walkers that began as copies
-_WEIGHT = 0.12  # far more than such a mode's mass, so that the chains visit it often
+# The total weight of the added components. It is far more than the probability of a distant mode,
+# so that the chains visit the mode often.
+_WEIGHT = 0.12
 
 
 def cover_tails(
@@ -32,8 +36,8 @@ def cover_tails(
     ``mixture`` is the proposal that was fitted to ``particles``.
     """
     tails = _Tails(mixture, particles)
-    within_reach = (tried.x[mixture.logged] > 0).all(axis=0)
-    in_tails = np.flatnonzero(tails.contain(tried) & within_reach)
+    in_support = (tried.x[mixture.logged] > 0).all(axis=0)
+    in_tails = np.flatnonzero(tails.contain(tried) & in_support)
     if in_tails.size == 0:
         return mixture
 

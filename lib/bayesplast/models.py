@@ -16,11 +16,9 @@ from numpy.typing import ArrayLike
 from ._support.arrays import TINY, Array, Columns, batch, vector
 from ._support.roots import increasing_root, log_root_of_power_sum
 
-# Softening cannot be steeper than E. At that limit the curve drops almost vertically, with a slope
-# of −E / SHEER.
-SHEER = 1e-9
-# Two curves count as the same if they differ by less than this share of the highest stress. A root
-# finder's error is far smaller.
+# Softening cannot be steeper than E, so H + E is kept above this share of E. At that limit the
+# stress-strain curve drops almost vertically.
+LEAST_SOFTENING_MARGIN = 1e-9
 _SAME_CURVE = 1e-3
 
 
@@ -251,7 +249,7 @@ class LinearHardening(Elastoplastic):
             return super().curve(strain, p)
         _, sigma_y0, H = p
         E = _modulus(p)
-        slope = H * E / np.maximum(H + E, SHEER * E)  # HE / (H + E), guarded for H ≤ −E
+        slope = H * E / np.maximum(H + E, LEAST_SOFTENING_MARGIN * E)  # HE / (H + E)
         return np.minimum(E * strain, sigma_y0 + slope * (strain - sigma_y0 / E))
 
 

@@ -17,7 +17,7 @@ from scipy.special import log_ndtr
 from ._support.arrays import LOG_2PI, TINY, Array, Columns
 from ._support.windows import INCREMENTS, NEGLIGIBLE, NODES, log_add, log_normal_mass, log_sum, zoom
 from .chords import chords
-from .models import SHEER, Elastoplastic, Model, PowerHardening, is_standard
+from .models import LEAST_SOFTENING_MARGIN, Elastoplastic, Model, PowerHardening, is_standard
 from .noise import Noise
 
 # From first yield up to this plastic strain, in units of the strain noise, the curve is replaced by
@@ -107,7 +107,7 @@ def _chord(
     through = np.where(np.isinf(alpha), 1.0, alpha)  # any point of an infinite line gives its slope
     rise = model.flow_stress(through, p) - yield_stress
     elastic_run = rise / np.maximum(p[0], TINY)
-    slope = rise / np.maximum(through + elastic_run, SHEER * through)
+    slope = rise / np.maximum(through + elastic_run, LEAST_SOFTENING_MARGIN * through)
     residual = stress - yield_stress - slope * (strain - yield_strain)
     end = yield_strain + alpha + elastic_run
     return log_integral_along_line(strain, residual, slope, yield_strain, end, noise)

@@ -1,1 +1,1 @@
-"""Arrays, roots, chords, progress and tables: no statistics and no mechanics."""
+"""Helpers that several modules share: arrays, root finders, progress bars and tables."""

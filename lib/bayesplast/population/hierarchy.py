@@ -92,6 +92,7 @@ def hierarchical(
     """Infer how parameters scatter between specimens, from one set of measurements for each.
 
     The population is normal, so it suits parameters whose scatter is well below their mean.
+    Otherwise the result is biased, because that density is cut off at zero and not renormalised.
 
     Parameters
     ----------

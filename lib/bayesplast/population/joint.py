@@ -124,15 +124,15 @@ class _State:
     def log_density(self) -> Array:
         return self.approximation.log_density(self.u) + self.log_weights.sum(axis=0)
 
-    def sweep(self, root: Array, plain_moves: int) -> float:
+    def sweep(self, root: Array, gibbs_updates: int) -> float:
         """Make one draw's moves. Returns the share of chains that accepted the joint move.
 
-        ``plain_moves`` is the number of Metropolis-within-Gibbs updates. Each moves the population
-        given the specimens, and then the specimens given the population.
+        ``gibbs_updates`` is the number of Metropolis-within-Gibbs updates. Each moves the
+        population given the specimens, and then the specimens given the population.
         """
         accepted = self._move_together(root)
         self._move_specimens()
-        for _ in range(plain_moves):
+        for _ in range(gibbs_updates):
             self._move_population(root, steps=self.approximation.size)
             self._move_specimens()
         return float(np.count_nonzero(accepted) / CHAINS)

@@ -2,9 +2,9 @@
 
 Taking logarithms reduces skewness and straightens curved ridges, such as that between H and n.
 
-The choice maximises the Box-Cox likelihood of all parameters together, with each exponent either 0
-(the logarithm) or 1. For one variable, see ``scipy.stats.boxcox``, which cites Box and Cox (1964),
-"An Analysis of Transformations".
+A greedy search raises the Box-Cox likelihood of all parameters together, with each exponent either
+0 (the logarithm) or 1. For one variable, see ``scipy.stats.boxcox``, which cites Box and Cox
+(1964), "An Analysis of Transformations".
 """
 
 import numpy as np

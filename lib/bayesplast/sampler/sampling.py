@@ -4,11 +4,12 @@ With a dozen measurements, the overhead of a call to the posterior costs far mor
 arithmetic. So this sampler evaluates thousands of proposals in each call. It has four steps:
 
 1. Tempered sequential Monte Carlo leads particles to the posterior (``smc``).
-2. A mixture of Student's t distributions is fitted to them (``mixture``, ``tails``).
+2. A mixture of normals is fitted to them, and given Student's t tails (``mixture``, ``tails``).
 3. That mixture is the proposal of independence Metropolis-Hastings chains (``chains``).
 4. If the chains mix slowly, steps 2 and 3 are repeated with a richer mixture.
 
-With many parameters, step 1 uses gradients too (``many_parameters``).
+With more than 12 parameters, all steps work in unconstrained coordinates. Step 1 then uses
+gradients and supplies the first proposal (``many_parameters``), and ``tails`` is not used.
 """
 
 import math

@@ -25,7 +25,7 @@ DISPLACEMENT_WINDOW = 1 / 400
 _WINDOWS = 5
 # Two strains that differ by less than this share count as the same point on the curve.
 _SAME_STRAIN = 0.2
-_FEW = 3  # the least number of rows or cycles that is taken as evidence
+_FEW = 3  # the least number of rows or cycles that shows a pattern
 
 
 def first_loading(strain: Array, stress: Array) -> int:

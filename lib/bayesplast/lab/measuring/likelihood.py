@@ -24,7 +24,7 @@ from .flow import FlowCurve
 from .outline import PROOF_STRAIN
 
 # Enough to follow a law of five parameters. Since the number is fixed, a faster logging rate
-# does not count as more evidence.
+# does not count as more information.
 _POINTS = 12
 # The correlation length of the discrepancy, as a share of the compared range. With a longer one, a
 # smooth residual, such as one specimen's constant shift in a joint fit, would lead to a large

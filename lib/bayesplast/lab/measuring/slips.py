@@ -1,7 +1,7 @@
 """Decide which strain jumps are slips of the extensometer. A slip is rare and permanent.
 
 Bands of localised yielding and recurring faults of a gauge cause jumps too, but those repeat, or
-are reversed in the neighbouring rows. A straighter curve after removing a jump is not evidence of a
+are reversed in the neighbouring rows. A straighter curve after removing a jump is no sign of a
 slip.
 """
 

@@ -12,7 +12,7 @@ from .outline import rough_line, starts_past_yield
 from .settings import Settings
 
 _LEAST_ROWS = 8
-# Any event can disturb this many rows, so they are not evidence by themselves.
+# Any event can disturb this many rows, so they prove nothing by themselves.
 _LAST_ROWS = 3
 _RELAXED = 0.9  # a machine that has stopped keeps this share of its force
 _BROKEN = 0.8  # a record that ends below this share of its force has broken or been unloaded

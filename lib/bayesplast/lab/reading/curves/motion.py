@@ -134,7 +134,7 @@ def _running_median(values: Array) -> Array:
 
 
 def _compliance(values: Array, load: Array) -> _Interval:
-    """A confidence interval for the slope against the load, so that noise is not evidence."""
+    """A confidence interval for the slope against the load, so that noise decides nothing."""
     r = correlation(values, load)
     values, load = _centred(values, load)
     if not r > _FOLLOWS:

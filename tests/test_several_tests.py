@@ -63,6 +63,7 @@ def on_a_grid(tests):
     ],
     ids=["sample", "Algorithm 1", "Algorithm 2", "emcee"],
 )
+@pytest.mark.slow
 def test_two_different_models_agree_with_quadrature(run):
     found = Moments.of(run())
     assert found.distance(on_a_grid(TESTS)[0]).max() < TOLERANCE

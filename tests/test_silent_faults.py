@@ -119,6 +119,7 @@ def test_the_papers_samplers_warn_of_a_misfit_and_not_of_a_good_fit():
 
 
 @public_files.needed
+@pytest.mark.slow
 def test_algorithm_2_warns_on_a_real_test_whose_long_tail_it_cannot_explore():
     specimen = lab.read(public_files.FOLDER / "paramaterial-aa6061/T_020_A_2_002_024_04.csv")
     rows = np.linspace(0, np.argmax(specimen.strain > 0.03), 31)[1:].astype(int)

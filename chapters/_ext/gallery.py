@@ -1,4 +1,8 @@
-"""Fill the gallery page with the paper's figures, as the chapters drew them."""
+"""Show the notebooks' figures on other pages: in the gallery, and singly in the manual.
+
+For a single figure, write a ``container`` with the class ``figure-of`` and the figure's label as
+its second class. Its text is the caption.
+"""
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -30,21 +34,29 @@ SHOWS = {
 }
 
 
-def fill_gallery(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    for gallery in doctree.findall(nodes.container):
-        if "gallery" in gallery["classes"]:
-            gallery.children = []
-            gallery.extend([card(app, page, number) for number in SHOWS])
+def fill_containers(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    for container in doctree.findall(nodes.container):
+        classes = container["classes"]
+        if "gallery" in classes:
+            container.children = []
+            container.extend([card(app, page, number) for number in SHOWS])
+        elif "figure-of" in classes:
+            container.insert(0, linked_image(app, page, label=classes[1]))
 
 
 def card(app: Sphinx, page: str, number: int) -> nodes.paragraph:
-    chapter, anchor, _ = app.env.domaindata["std"]["labels"][f"fig-paper-{number}"]
+    title = nodes.inline(text=f"Figure {number}: {SHOWS[number]}")
+    return linked_image(app, page, f"fig-paper-{number}", title)
+
+
+def linked_image(app: Sphinx, page: str, label: str, *after: nodes.Node) -> nodes.paragraph:
+    """A copy of a figure's image, as a link to the chapter that drew it."""
+    chapter, anchor, _ = app.env.domaindata["std"]["labels"][label]
     figure = app.env.get_doctree(chapter).ids[anchor]
-    title = f"Figure {number}: {SHOWS[number]}"
-    content = [next(figure.findall(nodes.image)).deepcopy(), nodes.inline(text=title)]
+    content = [next(figure.findall(nodes.image)).deepcopy(), *after]
     return nodes.paragraph("", "", make_refnode(app.builder, page, chapter, anchor, content))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("doctree-resolved", fill_gallery)
+    app.connect("doctree-resolved", fill_containers)
     return {"parallel_read_safe": True}

@@ -119,6 +119,8 @@ class _Conversion:
             return f"---\n\n**Solution {self.exercises}.** *Try it yourself before you read on.*"
         if name == "solution-end":
             return ""
+        if name == "container":  # another page's figure, whose caption links to it
+            return body
         if name == "admonition":
             return "\n".join(
                 f"> {line}".strip() for line in [f"**{argument}**", "", *body.split("\n")]

@@ -19,7 +19,8 @@ def doubted(means):
 
 
 @pytest.mark.parametrize("count", [5, 12, 30])
-def test_a_normal_series_is_doubted_at_most_once_in_a_hundred(count):
+@pytest.mark.slow
+def test_a_normal_series_gets_the_warning_at_most_once_in_a_hundred(count):
     assert doubted(np.zeros(count)) <= stats.binom.ppf(0.999, SERIES, 0.01)
 
 
@@ -28,7 +29,8 @@ def test_a_normal_series_is_doubted_at_most_once_in_a_hundred(count):
     [[0] * 8 + [8] * 8, [0] * 11 + [8], [0] * 5 + [10] * 5 + [20] * 5],
     ids=["batches", "stray", "three batches"],
 )
-def test_batches_or_a_stray_mostly_are(means):
+@pytest.mark.slow
+def test_batches_or_an_outlier_mostly_get_it(means):
     assert doubted(np.array(means)) > stats.binom.ppf(0.999, SERIES, 0.5)
 
 

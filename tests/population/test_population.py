@@ -29,6 +29,7 @@ def grid_moments(tests, noise, scale):
 
 
 @pytest.mark.parametrize("noise", [NOISE, paper.BOTH_NOISES], ids=["stress", "both"])
+@pytest.mark.slow
 def test_linear_elasticity_agrees_with_quadrature(noise):
     tests = experiments.specimens(paper.LE, experiments.LE_POPULATION, 6, seed=1).tests
     found = Moments.of(bp.hierarchical(paper.LE.model, paper.LE.prior, noise, tests, seed=1).chain)

@@ -21,6 +21,7 @@ CONTRADICTED = ("prior far", "prior in the all-elastic", "prior 1000", "two mode
 
 
 @pytest.mark.parametrize(("name", "post"), AWKWARD.items(), ids=list(AWKWARD))
+@pytest.mark.slow
 def test_awkward_posteriors_against_quadrature(name, post):
     with pytest.warns(bp.ModelWarning) if name.startswith(CONTRADICTED) else nullcontext():
         chain, grid = bp.sample(post, seed=1), bp.quadrature(post)

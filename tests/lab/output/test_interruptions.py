@@ -154,4 +154,4 @@ def test_a_killed_worker_costs_only_its_own_item(monkeypatch):
         return number
 
     monkeypatch.setattr("joblib.cpu_count", lambda: 2)
-    assert parallel.each(work, range(6), 1, if_killed=str) == [0, 1, "2", 3, 4, 5]
+    assert parallel.parallel_map(work, range(6), 1, if_killed=str) == [0, 1, "2", 3, 4, 5]

@@ -95,3 +95,11 @@ def test_the_plots_hold_every_specimen(results, copies):
     panels = {ax.get_ylabel(): ax for ax in plots.side_by_side(results, None, Figure()).axes}
     expected = [[1, results[0].Rm], [2, results[1].Rm]]
     np.testing.assert_allclose(panels["Rm (MPa)"].lines[0].get_xydata(), expected)
+
+
+def test_labels_stay_in_the_figure_when_specimens_are_nearly_alike():
+    steel = machine.Coupon.of(machine.EXAMPLE)
+    records = [machine.simulate(steel, machine.WhiteNoise(), seed=seed) for seed in range(3)]
+    figure = plots.side_by_side([lab.measure(record) for record in records], figure=Figure())
+    figure.draw_without_rendering()
+    assert min(ax.yaxis.label.get_window_extent().x0 for ax in figure.axes) >= 0

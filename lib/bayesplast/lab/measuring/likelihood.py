@@ -33,12 +33,14 @@ _CORRELATION_LENGTH = 0.05
 # As a share of the flow stress. The range runs from below the resolution of a load cell to an error
 # that makes a law useless.
 _DISCREPANCY_PRIOR = LogNormal(0.0002, 0.2)
+# On a short curve, the comparison starts at this share of its length, so that most of it is used.
+_LATEST_START = 1 / 4
 
 
 def compared_rows(flow: FlowCurve) -> np.ndarray:
     """The points that a law must follow: from Rp0.2 on, unless the curve ends about there."""
     alpha = flow.plastic_strain
-    return np.flatnonzero(alpha >= min(PROOF_STRAIN, alpha[-1] / 4))
+    return np.flatnonzero(alpha >= min(PROOF_STRAIN, _LATEST_START * alpha[-1]))
 
 
 class FlowStress(Model):

@@ -22,6 +22,9 @@ _MOST_POINTS = 2000  # of one curve: twice the pixels across a figure
 # The yellow end of viridis is left out, because it is too pale on white.
 _SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 256)))
 _PANEL_HEIGHT = 1.6  # inches
+# An axis spans at least this share of its values. On a shorter one, the tick labels would need more
+# digits than the margin has room for.
+_LEAST_SPAN = 0.01
 
 
 def all_curves(fits: Sequence[Result], figure: Figure | None = None) -> Figure:
@@ -108,6 +111,7 @@ def _values(ax: Axes, quantity: Quantity, measured: list[Measured]) -> None:
     numbers, mean, _, low, high = np.array([(number, *e) for number, e in found if e]).T
     ax.vlines(numbers, low, high, lw=1, color=COLOURS["posterior"])
     ax.plot(numbers, mean, "o", ms=3.5, c=COLOURS["posterior"], label="value, with 95% interval")
+    ax.update_datalim([(1, mean.mean() * (1 + side * _LEAST_SPAN / 2)) for side in (-1, 1)])
     ax.set_ylabel(f"{quantity.label} ({quantity.unit})" if quantity.unit else quantity.label)
     ax.set_xlim(0.3, len(measured) + 0.7)
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])

@@ -213,7 +213,8 @@ def write_edition(root: Path, folder: Path) -> None:
             print(f"Kept {path}, which you have changed. Delete it to get a new one.")
             continue
         edition.write(page, path)
-        edition.write(page, original)
+        original.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, original)
     shutil.copy(root / ".binder/runtime.txt", folder)
     origin = f"git+{repository()}@{branch()}" if repository() else root.resolve().as_uri()
     (folder / "requirements.txt").write_text(f"bayesplast[book] @ {origin}\n", encoding="utf-8")

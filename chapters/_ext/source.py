@@ -42,11 +42,11 @@ def resolve(
     return make_refnode(app.builder, node["refdoc"], page, anchor, text, f"The source of {name}")
 
 
-def mend_back_links(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
+def correct_back_links(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
     """viewcode assumes that all the names in a file are documented under one module."""
     documented = app.env.domaindata["py"]["objects"]
 
-    def mended(link: re.Match[str]) -> str:
+    def corrected(link: re.Match[str]) -> str:
         name = f"{page.removeprefix('_modules/').replace('/', '.')}.{link[2]}"
         same_end = (full for full in documented if full.endswith(f".{link[2]}"))
         candidates = [name, f"bayesplast.{link[2]}", *same_end]
@@ -54,11 +54,11 @@ def mend_back_links(app: Sphinx, page: str, _: str, context: dict[str, Any], __:
 
     if page.startswith("_modules/") and "body" in context:
         start = r'(id="([\w.]+)">\s*<a class="viewcode-back" href="[^"#]*#)[^"]*'
-        context["body"] = re.sub(start, mended, context["body"])
+        context["body"] = re.sub(start, corrected, context["body"])
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_role("source", SourceRole(warn_dangling=True))
     app.connect("missing-reference", resolve)
-    app.connect("html-page-context", mend_back_links)
+    app.connect("html-page-context", correct_back_links)
     return {"parallel_read_safe": True}

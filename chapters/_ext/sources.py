@@ -36,11 +36,6 @@ class Page:
     def title(self) -> str:
         return HEADING.findall(self.prose)[0]
 
-    @property
-    def figures(self) -> list[str]:
-        """The labels of its figures."""
-        return [figure["name"] for cell in self.notebook["cells"] if (figure := figure_of(cell))]
-
 
 def figure_of(cell: dict[str, Any]) -> dict[str, str] | None:
     return cell["metadata"].get("mystnb", {}).get("figure")

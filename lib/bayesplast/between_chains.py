@@ -22,11 +22,12 @@ _LEAST_SHARE_WITHIN = 1e-12  # keeps R-hat finite when every chain is stuck
 
 
 class QuickEstimates(NamedTuple):
-    """Each has one value per parameter."""
+    """The arrays have one value per parameter."""
 
     ess: Array
     r_hat: Array
     sd_error: Array  # the relative error of the standard deviation
+    efficiency: float  # effective samples per draw, for the parameter that has the fewest
 
 
 def quick_estimates(samples: Array) -> QuickEstimates:
@@ -38,10 +39,13 @@ def quick_estimates(samples: Array) -> QuickEstimates:
     total = signed_and_absolute.var(axis=(2, 3)) + _TINY
     between = signed_and_absolute.mean(axis=3).var(axis=2, ddof=1) + _TINY
     within = np.maximum(total - between, _LEAST_SHARE_WITHIN * total) * length / (length - 1)
+    ess = (halves * total / between).min(axis=0)
+    chains, draws, _ = samples.shape
     return QuickEstimates(
-        ess=(halves * total / between).min(axis=0),
+        ess=ess,
         r_hat=np.sqrt(total / within).max(axis=0),
         sd_error=_sd_error(deviations, variance=total[0]),
+        efficiency=float(ess.min()) / (chains * draws),
     )
 
 

@@ -1,7 +1,7 @@
 """When a chain counts as converged, when it is run longer, and the warnings about it.
 
-Every sampler uses the one check and the one policy in this file. The check is on the bulk effective
-sample size (ESS) and the rank-normalised split R-hat, as in Stan and ArviZ.
+Every sampler uses the same check. It is on the bulk effective sample size (ESS) and the
+rank-normalised split R-hat, as in Stan and ArviZ.
 """
 
 import warnings
@@ -25,7 +25,7 @@ _POOR_R_HAT = 1.05  # above this, a tenth of the variance lies between the chain
 _CLEAR_MARGIN = 2
 GOOD_EFFICIENCY = 0.2  # effective samples per draw, above which another run would gain little
 
-Run = TypeVar("Run")
+Result = TypeVar("Result")
 
 
 class ConvergenceWarning(UserWarning):
@@ -38,22 +38,23 @@ def converged(chain: Chain, quick: QuickEstimates | None = None) -> bool:
     Computing those takes longer than ``sample`` does, so it is skipped if the ``quick`` estimates
     leave no question.
     """
-    if quick is not None and _clearly_converged(quick, len(chain.flat)):
+    if quick is not None and _clearly_converged(quick):
         return True
     return bool(chain.ess.min() > POOR_ESS and chain.r_hat.max() < _POOR_R_HAT)
 
 
-def _clearly_converged(quick: QuickEstimates, draws: int) -> bool:
-    enough = quick.ess.min() > max(_CLEAR_MARGIN * POOR_ESS, GOOD_EFFICIENCY * draws)
-    return bool(enough and _CLEAR_MARGIN * (quick.r_hat.max() - 1) < _POOR_R_HAT - 1)
+def _clearly_converged(quick: QuickEstimates) -> bool:
+    has_ample_ess = quick.ess.min() > _CLEAR_MARGIN * POOR_ESS
+    has_low_r_hat = quick.r_hat.max() - 1 < (_POOR_R_HAT - 1) / _CLEAR_MARGIN
+    return bool(has_ample_ess and has_low_r_hat and quick.efficiency > GOOD_EFFICIENCY)
 
 
 def run_longer(
-    first: Run,
-    repeat: Callable[[Run, int], Run],
+    first: Result,
+    repeat: Callable[[Result, int], Result],
     factors: Sequence[int],
-    until: Callable[[Run], bool],
-) -> Run:
+    until: Callable[[Result], bool],
+) -> Result:
     """The policy for running longer, when the user has not chosen the number of samples.
 
     A run that is not good enough is discarded and repeated with more samples. Each repeat has the

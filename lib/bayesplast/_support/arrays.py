@@ -13,6 +13,8 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 
 LOG_2PI = float(np.log(2 * np.pi))
 TINY = 1e-100  # stands in for a zero divisor; the quotient can still be squared
+_ZERO_SINGULAR_VALUE = 1e-14  # as a share of the largest; a smaller one is a rounding error
+_ZERO_COMPONENT = 1e-6  # of a unit vector; a smaller one is a rounding error
 
 
 def finite(name: str, values: ArrayLike) -> Array:
@@ -104,9 +106,9 @@ def inverse_diagonal(matrix: Array) -> Array:
     An entry is NaN if a vector in the matrix's null space has a component along that coordinate.
     """
     _, singular, directions = np.linalg.svd(matrix)
-    nonzero = singular > 1e-14 * singular[0]
+    nonzero = singular > _ZERO_SINGULAR_VALUE * singular[0]
     diagonal = (directions[nonzero] ** 2).T @ (1 / singular[nonzero])
-    diagonal[(np.abs(directions[~nonzero]) > 1e-6).any(axis=0)] = np.nan
+    diagonal[(np.abs(directions[~nonzero]) > _ZERO_COMPONENT).any(axis=0)] = np.nan
     return diagonal
 
 

@@ -7,6 +7,9 @@ import numpy as np
 from .arrays import Array
 
 _MAX_ITERATIONS, _DOUBLINGS = 100, 12
+# Leaving out the converged elements means copying every array, so it is done only when no more
+# than this share is still pending.
+_PENDING_SHARE = 0.6
 
 
 def log_root_of_power_sum(c: Array, n: Array, total: Array) -> Array:
@@ -42,7 +45,7 @@ def increasing_root(
     """
     shape = np.broadcast_shapes(upper.shape, *map(np.shape, arguments))
     root = np.broadcast_to(upper, shape).flatten()
-    index, pending_threshold = np.flatnonzero(root), 0.6
+    index, pending_threshold = np.flatnonzero(root), _PENDING_SHARE
     if whole:
         index, pending_threshold = np.arange(root.size), 0
         f, arguments = _flat(f, shape, arguments), ()

@@ -181,7 +181,7 @@ class Run(NamedTuple):
 
 
 def _is_efficient(run: Run) -> bool:
-    return bool(run.quick.ess.min() > GOOD_EFFICIENCY * len(run.chain.flat))
+    return run.quick.efficiency > GOOD_EFFICIENCY
 
 
 def _needs_no_more_draws(run: Run) -> bool:
@@ -243,7 +243,7 @@ def _run_with_many_parameters(
     particles, proposal = many_parameters.warm_up(evaluate_u, prior, coordinates, rng)
     run = _run(post, evaluate_u, _Plan(particles, proposal, _FIRST_PACE), draws, rng)
     for effort in _EFFORTS_FOR_MANY:
-        is_fair = run.quick.ess.min() > _FAIR_EFFICIENCY * len(run.chain.flat)
+        is_fair = run.quick.efficiency > _FAIR_EFFICIENCY
         if _is_efficient(run) or (is_fair and converged(run.chain)):
             break
         particles = _particles_from(run.chain, _REFIT_POINTS_FOR_MANY, rng)

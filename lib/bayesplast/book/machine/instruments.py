@@ -91,8 +91,10 @@ class Spikes(Fault):
     def apply(self, signals: Signals, history: LoadHistory, rng: np.random.Generator) -> None:
         order = np.arange(self.count)
         rows = ((order + rng.random(self.count)) / self.count * len(signals.stress)).astype(int)
-        unit = history.yield_stress if self.channel == "stress" else history.yield_strain
-        getattr(signals, self.channel)[rows] += self.size * unit * (-1) ** order
+        if self.channel == "stress":
+            signals.stress[rows] += self.size * history.yield_stress * (-1) ** order
+        else:
+            signals.strain[rows] += self.size * history.yield_strain * (-1) ** order
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from ...models import Elastoplastic, Model
 from ...noise import StudentNoise
 from ...posterior import Posterior
 from ...priors import Priors
+from ...sampler.chains import CHAINS
 from ...sampler.sampling import Run, explore
 from ..measuring.flow import FlowCurve
 from ..measuring.likelihood import compared_rows
@@ -23,8 +24,7 @@ from ..measuring.measured import Measured
 from ..measuring.values import DRAWS
 from .laws import as_priors
 
-_CHAINS = 64
-_SHAPE = _CHAINS, DRAWS // _CHAINS
+_SHAPE = CHAINS, DRAWS // CHAINS
 _FIRST_SAMPLES = 4 * DRAWS  # they are thinned, so that the kept ones are nearly independent
 _LONGER = (2, 4)  # times as many samples, if the chains have not converged
 # Few laws follow a knee, so at first yield they are usually off by this share of the stress,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..reading.curves.plausibility import SOFTEST_METAL, STIFFEST_METAL
 from .measured import Measured, values_of
 from .plasticity import Plasticity
 from .repair_notes import about_repairs
@@ -13,7 +14,6 @@ from .trace import Trace
 
 _NO_HARDENING = "the stress does not rise again after the yield point"
 _LEAST_ELASTIC_POINTS = 6  # with fewer, the line's error has under three degrees of freedom
-_SOFTEST_METAL, _STIFFEST_METAL = 35e3, 450e3  # MPa: below magnesium's E, and above tungsten's
 _CURVED = 0.05  # if the relative half-width of E's interval is larger, E is not well defined
 _UNCERTAIN_PROOF = 0.005  # the same limit for Rp0.2: half the permitted error of a class 1 machine
 
@@ -119,7 +119,7 @@ def _about_the_modulus(measured: Measured, trace: Trace, settings: Settings) -> 
             "The strain comes from the crosshead and includes the machine's own stretch, so E is "
             "the machine's, not the material's. Give the material's with --modulus."
         )
-    elif not _SOFTEST_METAL < modulus < _STIFFEST_METAL:
+    elif not SOFTEST_METAL < modulus < STIFFEST_METAL:
         yield (
             f"E = {modulus / 1e3:.3g} GPa is unlike a structural metal's. If this is one, check "
             "the geometry and units, and whether the strain comes from the crosshead."

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...._support.arrays import Array
 from ...errors import FileError
+from ..labels.units import INCH
 from .conversion import Channel
 from .options import EXAMPLES, Options
 
@@ -27,7 +28,7 @@ _STIFFEST = 2e6  # about twice diamond
 
 # Few go beyond these.
 _STRONGEST_PLASTIC = 150
-_SOFTEST_METAL = 4000  # a metal's apparent modulus when the strain comes from a soft frame
+_SOFTEST_WITH_FRAME = 4000  # a metal's apparent modulus when the strain comes from a soft frame
 _LEAST_ELASTIC_STRAIN, _LEAST_STRAIN = 1e-4, 2e-5
 
 # A unit that nobody stated is accepted only within these.
@@ -35,9 +36,8 @@ _LONGEST_FRACTION, _LONGEST_ELASTIC_STRAIN = 5, 0.1
 _WEAKEST_SOLID, _STRONGEST_METAL = 0.5, 3500
 _FOAM_STRENGTH, _FOAM_SLOPE = 4, 500
 
-_METAL_MODULI = (35e3, 450e3)  # below magnesium's, and above tungsten's
+SOFTEST_METAL, STIFFEST_METAL = 35e3, 450e3  # MPa: below magnesium's E, and above tungsten's
 _METAL_ELASTIC_STRAIN = 0.025  # Rm over E, which the strongest wires do not reach
-_INCH = 25.4
 
 
 def check(
@@ -56,12 +56,7 @@ def check(
     if plastic:  # there is no elastic slope to judge by, only the size of the strain
         summary = summary._replace(slope=np.nan, steepest=np.nan)
     # Read in inches, a longer curve would pass 100%, so it must be in millimetres.
-    if (
-        deformation.in_inches
-        and deformation.assumed
-        and load.assumed
-        and _INCH * summary.strain < 1
-    ):
+    if deformation.in_inches and deformation.assumed and load.assumed and INCH * summary.strain < 1:
         raise FileError(
             "its sizes are in inches, and its columns have no units, so they may be in inches and "
             "pounds too: give --strain-unit and --stress-unit."
@@ -160,7 +155,7 @@ class CurveSummary(NamedTuple):
     @property
     def odd(self) -> bool:
         """Whether it is as strong as a metal but as soft as a plastic, or the reverse."""
-        strong_but_soft = self.stress > _STRONGEST_PLASTIC and self.steepest < _SOFTEST_METAL
+        strong_but_soft = self.stress > _STRONGEST_PLASTIC and self.steepest < _SOFTEST_WITH_FRAME
         stiff_but_weak = self.stress < _LEAST_ELASTIC_STRAIN * self.slope
         return strong_but_soft or stiff_but_weak or self.strain < _LEAST_STRAIN
 
@@ -169,7 +164,7 @@ class CurveSummary(NamedTuple):
         return is_sound and self.suits_a_fraction() and self.suits_megapascals()
 
     def suits_a_metal(self) -> bool:
-        has_its_modulus = _METAL_MODULI[0] < self.steepest and self.slope < _METAL_MODULI[1]
+        has_its_modulus = self.steepest > SOFTEST_METAL and self.slope < STIFFEST_METAL
         yields_in_time = self.stress < _METAL_ELASTIC_STRAIN * self.steepest
         return self.suits_a_solid() and has_its_modulus and yields_in_time and self.strain < 1
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import FileError, printable
 from ..sheets.sheet import Row
 from .statements import Statement, statements, tidy
-from .units import Unit, resolve_factor, split_unit, with_factor_of
+from .units import INCH, Unit, resolve_factor, split_unit, with_factor_of
 from .vocabulary import meanings
 
 _SECTION = ("area", "diameter", "width", "thickness")
@@ -16,7 +16,6 @@ _NOT_A_SIZE = {"not_original", "other", "stress", "force", "extension", "strain_
 _OF_EXTENSOMETER = re.compile(r"\bl_?e\b|e[xs]tens|geräte", re.IGNORECASE)
 _SHAPES = {"round", "flat"}
 _SAME_SIZE = 0.005  # two statements of one size differ by its rounding to three digits
-_INCH = 25.4
 _MOST_WORDS = 5  # a longer label without a unit is a sentence
 _LONGEST_SHOWN = 40  # characters of a label in a message
 
@@ -106,7 +105,7 @@ class Geometry:
             shown = f"{quoted} = {value:g} {unit.symbol}"
             warnings: tuple[str, ...] = (f"For {quoted}, {unit.warning}",) if unit.warning else ()
             size = Size(
-                value * unit.factor, shown, warnings + ignored, in_inches=unit.factor == _INCH
+                value * unit.factor, shown, warnings + ignored, in_inches=unit.factor == INCH
             )
             self.sizes.setdefault(kind, []).append(size)
         else:

@@ -39,6 +39,7 @@ def _spellings(factors: dict[str, float]) -> dict[str, float]:
     return {name: factor for names, factor in factors.items() for name in fold(names).split()}
 
 
+INCH = 25.4  # in mm, by definition
 POUND_FORCE, _KILOGRAM = 4.4482216152605, 9.80665  # in N, by definition
 _FORCES = _spellings({
     "n newton newtons н": 1, "dan": 10, "kn кн": 1e3, "cn": 0.01,
@@ -48,12 +49,12 @@ _FORCES = _spellings({
 _LENGTHS = _spellings({
     "mm мм": 1, "cm": 10,
     "m meter meters metre metres": 1e3, "µm um micron microns": 1e-3,
-    'in inch inches " zoll pouce pouces pulg pulgadas pollici': 25.4,
+    'in inch inches " zoll pouce pouces pulg pulgadas pollici': INCH,
     "mil mils thou": 0.0254, "ft": 304.8, "yd": 914.4, "µin uin": 25.4e-6,
 })  # fmt: skip
 _STRESSES = _spellings({
     "mpa мпа": 1, "gpa": 1e3, "kpa": 1e-3, "pa pascal pascals": 1e-6,
-    "psi": POUND_FORCE / 25.4**2, "ksi kpsi": 1e3 * POUND_FORCE / 25.4**2,
+    "psi": POUND_FORCE / INCH**2, "ksi kpsi": 1e3 * POUND_FORCE / INCH**2,
 })  # fmt: skip
 _STRAINS = _spellings({
     "1 - – — / fraction ratio unitless dimensionless none abs": 1,
